@@ -1,0 +1,30 @@
+"""How long use-limited status lasts."""
+
+from collections.abc import Iterable
+from datetime import date
+from itertools import count
+
+from masterfile.rules.ulpdt import Limit
+from ulr_portal.trade_dates import DAY, add_years
+
+MASTER_FILE_DAYS = 5
+"""Business days until a change takes effect, and business days for loading an approved plan."""
+
+
+def term_end(limits: Iterable[Limit], effective: date, *, to_plan_end: bool = False) -> date | None:
+    """Guidebook 3.0: status ends twelve months after the plan's start. None if every row has ended."""
+    running = [limit for limit in limits if limit.end >= effective]
+    if not running:
+        return None
+    start, plan_end = min(limit.start for limit in running), max(limit.end for limit in running)
+    anniversary = next(day for years in count(1) if (day := add_years(start, years)) > effective)
+    return plan_end if to_plan_end else min(anniversary - DAY, plan_end)
+
+
+def unbroken_until(terms: Iterable[tuple[date, date]], day: date) -> date | None:
+    """The last day of the run of terms that holds `day`, or None when there is no status then."""
+    last = None
+    for first_day, last_day in sorted(terms):
+        if first_day <= (last + DAY if last else day) and last_day >= (last or day):
+            last = last_day
+    return last

@@ -1,0 +1,1 @@
+"""ULR Portal. This module stays free of imports so that the file commands start quickly."""

@@ -1,0 +1,3 @@
+from ulr_portal.cli import main
+
+raise SystemExit(main())

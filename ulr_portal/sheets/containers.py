@@ -1,0 +1,81 @@
+"""Tell what a file is from its content, and read it."""
+
+import io
+import zipfile
+import zlib
+from pathlib import Path
+
+from ulr_portal.sheets import codes
+from ulr_portal.sheets.book import Book
+from ulr_portal.sheets.delimited import read_delimited
+from ulr_portal.sheets.findings import UnreadableFileError
+from ulr_portal.sheets.limits import MB, Limits
+from ulr_portal.sheets.xlsx import read_xlsx
+
+SAVE_AGAIN = "Save the table as an Excel workbook (.xlsx) or as CSV, and use that file."
+OTHER_FILES = {
+    b"%PDF": "a PDF",
+    b"\x89PNG": "a picture",
+    b"\xff\xd8\xff": "a picture",
+    b"GIF8": "a picture",
+    b"\x1f\x8b": "a gzip archive",
+    b"{\\rtf": "a word-processor document",
+}
+COMPOUND_FILE = b"\xd0\xcf\x11\xe0"
+
+
+def read_path(path: Path, text_sheet: str, limits: Limits | None = None) -> Book:
+    limits = limits or Limits.configured()
+    try:
+        with path.open("rb") as file:
+            data = file.read(limits.template_mb * MB + 1)
+    except OSError as problem:
+        raise _unreadable(f"{path} cannot be opened: {problem.strerror}.", "Check the path.") from problem
+    return read_book(data, text_sheet, limits)
+
+
+def read_book(data: bytes, text_sheet: str, limits: Limits | None = None) -> Book:
+    """Read any supported file. A text file's one sheet is named `text_sheet`."""
+    limits = limits or Limits.configured()
+    if len(data) > limits.template_mb * MB:
+        message = f"The file is larger than {limits.template_mb} MB."
+        raise UnreadableFileError(codes.FILE_TOO_LARGE.at(None, message, "Split it into smaller files."))
+    if not data.strip():
+        raise _unreadable("The file is empty.", "Fill in the template, save it, and use that file.")
+    if data.startswith(b"PK\x03\x04"):
+        return _read_archive(data, limits)
+    if data.startswith(COMPOUND_FILE):
+        if "EncryptedPackage".encode("utf-16-le") in data:
+            raise _unreadable("The workbook is protected by a password.", "Save a copy with no password.")
+        raise _unreadable("This is an Office 97-2003 file.", SAVE_AGAIN)
+    for mark, kind in OTHER_FILES.items():
+        if data.startswith(mark):
+            raise _unreadable(f"This is {kind}, not a spreadsheet.", SAVE_AGAIN)
+    return Book((read_delimited(data, text_sheet, limits),))
+
+
+def _read_archive(data: bytes, limits: Limits) -> Book:
+    try:
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            if sum(member.file_size for member in archive.infolist()) > limits.unpacked_mb * MB:
+                message = f"The file unpacks to more than {limits.unpacked_mb} MB."
+                fix = "Copy the table alone into a new workbook."
+                raise UnreadableFileError(codes.FILE_TOO_LARGE.at(None, message, fix))
+            if "xl/workbook.xml" not in archive.namelist():
+                raise _unreadable("This is a zip archive or a document, not an .xlsx workbook.", SAVE_AGAIN)
+            return read_xlsx(data, archive, limits)
+    except (
+        zipfile.BadZipFile,
+        zlib.error,
+        EOFError,
+        LookupError,
+        OSError,
+        RuntimeError,
+        SyntaxError,
+        ValueError,
+    ) as problem:
+        raise _unreadable("The workbook is damaged or cut short.", SAVE_AGAIN) from problem
+
+
+def _unreadable(message: str, fix: str) -> UnreadableFileError:
+    return UnreadableFileError(codes.UNREADABLE_FILE.at(None, message, fix))
