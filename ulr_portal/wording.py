@@ -26,3 +26,7 @@ def grouped(number: Decimal) -> str:
 
 def quoted(text: str, most: int = 60) -> str:
     return f'"{text[:most]}…"' if len(text) > most else f'"{text}"'
+
+
+def yes_no(answer: bool | None) -> str:
+    return {True: "Yes", False: "No", None: ""}[answer]

@@ -4,14 +4,15 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
+from decimal import Decimal
 from enum import StrEnum
 
 from masterfile.rules import codes
 from masterfile.rules.checking import Plan
-from masterfile.rules.ulpdt import Limit, LimitKey, Line, cited_ticket, citing
+from masterfile.rules.ulpdt import Limit, LimitKey, Line, as_text, cited_ticket, citing
 from ulr_portal.sheets.codes import REQUIRED
 from ulr_portal.sheets.findings import Finding, in_reading_order
-from ulr_portal.trade_dates import us
+from ulr_portal.trade_dates import FOREVER, us
 from ulr_portal.wording import grouped, listed, plain
 
 NEW_TICKET = "open a new ticket with the evidence"
@@ -24,6 +25,8 @@ class Approved:
     ticket: int
     dynamic: bool
     effective: date
+    last_day: date = FOREVER
+    """Set once a later approval supersedes this one."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -63,6 +66,16 @@ class Difference:
     replaces: tuple[Filed, ...] = ()
     is_update: bool = False
     """A dynamic value that no reviewer has seen, which waits five business days."""
+
+    @property
+    def previous(self) -> Decimal | None:
+        if self.replaces:
+            return self.replaces[-1].limit.limitation
+        return self.approved.limit.limitation if self.approved else None
+
+    @property
+    def values(self) -> list[str | None]:
+        return [as_text(self.previous), as_text(self.limit.limitation)]
 
 
 @dataclass(frozen=True)
@@ -170,9 +183,8 @@ def _difference(
     # The newest value counts, even while it waits to take effect: sending a file twice changes nothing.
     if own and _same(limit, max(own, key=lambda f: f.first_day).limit):
         return Difference(row, Change.UNCHANGED, limit, approved)
-    replaces = tuple(
-        f for f in filed if f.limit.overlaps(limit) and (f in own or f.last_day >= max(today, limit.start))
-    )
+    older = [f for f in filed if f.authorisation_id < approved.id and f.limit.overlaps(limit)]
+    replaces = (*(f for f in older if f.last_day >= max(today, limit.start)), *own)
     is_update = bool(own) or limit.limitation != approved.limit.limitation
     return Difference(row, Change.CHANGED if replaces else Change.ADDED, limit, approved, replaces, is_update)
 

@@ -5,6 +5,8 @@ from datetime import date
 from decimal import Decimal
 from enum import StrEnum
 
+from ulr_portal.wording import plain
+
 LONG_START_MINUTES = 300
 
 
@@ -101,3 +103,40 @@ class KnownResource:
 
     def sc_on(self, day: date) -> str | None:
         return next((t.sc_id for t in self.tenures if t.first_day <= day <= t.last_day), None)
+
+
+LABELS = {
+    "name": "Name",
+    "kind": "Kind",
+    "fuel": "Fuel",
+    "pmin": "PMin (MW)",
+    "pmax": "PMax (MW)",
+    "min_up_minutes": "Minimum up time (minutes)",
+    "min_down_minutes": "Minimum down time (minutes)",
+    "max_daily_starts": "Daily starts",
+    "has_storage": "Stores water or fuel",
+    "rmr_condition_2": "Condition 2 RMR unit",
+    "must_take": "Regulatory must-take",
+    "lmp_option": "LMP option for default energy bids",
+    "implied_starts": "Implied starts",
+}
+
+
+def described(profile: Profile) -> dict[str, str]:
+    """Every known value by its label, for showing what changed."""
+    values = {label: getattr(profile, name, None) for name, label in LABELS.items()}
+    values["Kind"] = ResourceKind(profile.kind).label
+    for config in profile.configs:
+        values[f"{config.config_id}: Configuration"] = "Registered"
+        values |= {f"{config.config_id}: {LABELS[n]}": v for n, v in vars(config).items() if n in LABELS}
+    for startup in profile.startups:
+        name = f"{startup.config_id or 'Plant'}: Start-up segment {startup.segment}"
+        values |= {f"{name} (minutes)": startup.minutes, f"{name} cost ($)": startup.cost}
+    values |= {f"Transition {source} to {target}": "Listed" for source, target in profile.transitions}
+    return {label: _text(value) for label, value in values.items() if value not in (None, "")}
+
+
+def _text(value: object) -> str:
+    if isinstance(value, bool):
+        return "Yes" if value else "No"
+    return plain(value) if isinstance(value, Decimal) else str(value)

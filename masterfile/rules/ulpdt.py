@@ -208,13 +208,13 @@ def book_of(rows: Iterable[list[Cell]]) -> Book:
 
 
 @lru_cache(maxsize=4096, typed=True)
-def _as_text(value: Any) -> str | None:
+def as_text(value: Any) -> str | None:
     if isinstance(value, Decimal):
         return plain(value)
-    return str(value) if value else None
+    return None if value in (None, "") else str(value)
 
 
 def _as_dict(values: Iterable[Any]) -> dict[str, Any]:
-    row: dict[str, Any] = dict(zip(ULPDT.by_field, map(_as_text, values), strict=True))
+    row: dict[str, Any] = dict(zip(ULPDT.by_field, map(as_text, values), strict=True))
     row["ticket"] = cited_ticket(row["doc_name"] or "")
     return row

@@ -21,3 +21,10 @@ TOO_LONG = error("too-long", PORTAL, "A text is longer than its column allows")
 BAD_DATE = error("bad-date", PORTAL, "Not a date between 1950 and 2199")
 AMBIGUOUS_DATE = error("ambiguous-date", PORTAL, "A date may be day first")
 BAD_NUMBER = error("bad-number", PORTAL, "Not a number, or one that reads two ways")
+
+GIVEN_UP = error("not-processed", PORTAL, "The portal failed on the file several times, and gave up")
+NOT_PROCESSED = GIVEN_UP.at(
+    None,
+    "The portal could not process this file, after several tries.",
+    "Send it again. If that fails too, tell your administrator.",
+)

@@ -1,9 +1,9 @@
 """How a template's columns are declared. One declaration drives reading, writing, the API and the docs."""
 
+import dataclasses
 import re
 import unicodedata
 from collections.abc import Mapping
-import dataclasses
 from dataclasses import dataclass
 from enum import Enum, auto
 from functools import cached_property

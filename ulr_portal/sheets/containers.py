@@ -25,13 +25,16 @@ COMPOUND_FILE = b"\xd0\xcf\x11\xe0"
 
 
 def read_path(path: Path, text_sheet: str, limits: Limits | None = None) -> Book:
-    limits = limits or Limits.configured()
+    return read_book(file_bytes(path, limits), text_sheet, limits)
+
+
+def file_bytes(path: Path, limits: Limits | None = None) -> bytes:
+    """No more of the file than is needed to tell that it is too large."""
     try:
         with path.open("rb") as file:
-            data = file.read(limits.template_mb * MB + 1)
+            return file.read((limits or Limits.configured()).template_mb * MB + 1)
     except OSError as problem:
         raise _unreadable(f"{path} cannot be opened: {problem.strerror}.", "Check the path.") from problem
-    return read_book(data, text_sheet, limits)
 
 
 def read_book(data: bytes, text_sheet: str, limits: Limits | None = None) -> Book:

@@ -59,6 +59,10 @@ class Finding:
     def place(self) -> Place | None:
         return Place.named(self.sheet or "", self.cell) if self.cell else None
 
+    @property
+    def sentence(self) -> str:
+        return f"{f'{self.sheet}!{self.cell}: ' if self.cell else ''}{self.message} {self.fix}"
+
     def as_dict(self) -> dict[str, Any]:
         return {name: getattr(self, name) for name in self.__slots__}
 

@@ -75,7 +75,8 @@ def _missing(header: Header | None, layout: Layout) -> list[Finding]:
     absent = [column for column in layout.needed if not header or column.field not in header.positions]
     if header is None or len(absent) > len(header.positions):
         message = f"This file has no {layout.name} table: no sheet has its header."
-        fix = f"Check that it is the right file. A {layout.name} needs the columns {listed(c.name for c in layout.needed)}."
+        names = listed(column.name for column in layout.needed)
+        fix = f"Check that it is the right file. A {layout.name} needs the columns {names}."
         return [codes.MISSING_COLUMN.at(None, message, fix)]
     where = f"row {header.row} of {quoted(header.sheet.name)}"
     return [

@@ -11,9 +11,9 @@ from openpyxl.utils.datetime import CALENDAR_MAC_1904
 
 from ulr_portal.sheets.book import Book, Cell, Unreadable
 from ulr_portal.sheets.faults import Fault
-from ulr_portal.sheets.values import tidy
 from ulr_portal.sheets.findings import Finding, Place, has_errors
 from ulr_portal.sheets.numbers import WITH_COMMA, DecimalMark, decimal_mark, read_number
+from ulr_portal.sheets.values import tidy
 from ulr_portal.sheets.writing import Writer, safe_cell
 
 ERROR_FILL = PatternFill("solid", start_color="F8C9C4")

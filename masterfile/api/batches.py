@@ -1,0 +1,106 @@
+from django.db.models import QuerySet
+from django.http import FileResponse
+from drf_spectacular.utils import extend_schema
+from rest_framework import mixins, serializers
+from rest_framework.decorators import action
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from masterfile.api.rows import FileOrRows, LimitField
+from masterfile.filters import BatchFilter
+from masterfile.models import Batch, BatchStatus
+from masterfile.rules.differences import ShownDifference
+from masterfile.rules.matching import Change
+from masterfile.services import batches
+from ulr_portal.accounts.models import Role
+from ulr_portal.api.schema import DOWNLOAD
+from ulr_portal.api.views import Input, PortalViewSet, QuantityField, TextField
+from ulr_portal.files import downloads
+from ulr_portal.files.api import CheckedFileSerializer, FindingsField
+
+
+class ReplacedSerializer(serializers.Serializer):
+    limitation = QuantityField()
+    start = serializers.DateField()
+    end = serializers.DateField()
+
+
+class DifferenceSerializer(serializers.Serializer):
+    row = serializers.IntegerField(help_text="The row on the sheet.")
+    change = serializers.ChoiceField(list(map(str, Change)))
+    effective = serializers.DateField(allow_null=True)
+    limit = LimitField()
+    replaces = ReplacedSerializer(many=True)
+
+
+class BatchSummarySerializer(CheckedFileSerializer):
+    id = serializers.IntegerField()
+    status = serializers.ChoiceField(BatchStatus.choices)
+    sc_id = serializers.CharField(allow_null=True)
+    sender = serializers.CharField()
+    comment = serializers.CharField()
+    justification = serializers.CharField()
+    dry_run = serializers.BooleanField()
+    differences = serializers.DictField(
+        source="counts", child=serializers.IntegerField(), help_text="Counts. `differences/` lists the rows."
+    )
+
+
+class BatchSerializer(BatchSummarySerializer):
+    findings = FindingsField()
+
+
+class ResendInput(Input):
+    comment = TextField(help_text="Names the approved ticket.")
+    justification = TextField(help_text="Needed to change a dynamic value.")
+    dry_run = serializers.BooleanField(default=False)
+
+
+class BatchInput(FileOrRows, ResendInput):
+    pass
+
+
+class BatchViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, PortalViewSet):
+    """Uploads to the Master File."""
+
+    model = Batch
+    filterset_class = BatchFilter
+
+    def visible(self) -> QuerySet[Batch]:
+        return Batch.objects.visible_to(self.actor).light()
+
+    def get_serializer_class(self) -> type[serializers.Serializer]:
+        return BatchSummarySerializer if self.action == "list" else BatchSerializer
+
+    @extend_schema(request=BatchInput, responses={202: BatchSerializer})
+    def create(self, request: Request) -> Response:
+        """Send a batch. Poll `Location` until `status` is neither `queued` nor `running`."""
+        self.actor.must_be(Role.COORDINATOR, "send a batch")
+        return self.accepted(batches.submit_batch(self.actor, **self.read(BatchInput)))
+
+    @extend_schema(request=ResendInput, responses={202: BatchSerializer})
+    @action(["POST"], detail=True)
+    def resend(self, request: Request, pk: str) -> Response:
+        """Send the same file as a new batch, such as after a dry run."""
+        return self.accepted(batches.send_again(self.actor, self.get_object(), **self.read(ResendInput)))
+
+    @extend_schema(responses=DifferenceSerializer(many=True), filters=False)
+    @action(detail=True)
+    def differences(self, request: Request, pk: str) -> Response:
+        page = self.paginate_queryset(self.get_object().differences) or []
+        shown = [ShownDifference.from_stored(entry) for entry in page]
+        return self.get_paginated_response(DifferenceSerializer(shown, many=True).data)
+
+    @extend_schema(responses=DOWNLOAD)
+    @action(detail=True)
+    def file(self, request: Request, pk: str) -> FileResponse:
+        return downloads.original(self.get_object().file)
+
+    @extend_schema(responses=DOWNLOAD)
+    @action(detail=True)
+    def marked(self, request: Request, pk: str) -> FileResponse:
+        """The file as a workbook with its bad cells marked."""
+        return downloads.marked(self.get_object())
+
+    def accepted(self, batch: Batch) -> Response:
+        return Response(BatchSerializer(batch).data, 202, headers=self.location("batch-detail", batch.pk))

@@ -1,0 +1,151 @@
+from typing import Any
+
+from django.db.models import QuerySet
+from drf_spectacular.types import OpenApiTypes
+from drf_spectacular.utils import OpenApiParameter, extend_schema
+from rest_framework import mixins, serializers
+from rest_framework.decorators import action
+from rest_framework.generics import get_object_or_404
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from masterfile import records
+from masterfile.filters import AsOf, ResourceFilter
+from masterfile.models import Assignment, ResourceVersion, StatusTerm
+from masterfile.models.resources import PLAIN_FIELDS
+from masterfile.services.imports import import_resources
+from masterfile.services.resources import assign
+from ulr_portal.accounts.models import SC, Role
+from ulr_portal.api.views import DayField, Input, PortalViewSet, QuantityField
+from ulr_portal.audit.api import EventSerializer
+from ulr_portal.audit.services import history
+from ulr_portal.files.api import FindingSerializer
+from ulr_portal.files.services import template_bytes
+from ulr_portal.refusals import InvalidError, Problem, refuse_if_any
+
+AS_OF = OpenApiParameter("as_of", OpenApiTypes.DATE, description="Default: today, Pacific time.")
+
+
+class ConfigurationSerializer(serializers.Serializer):
+    config_id = serializers.CharField()
+    pmin = QuantityField()
+    pmax = QuantityField()
+    implied_starts = serializers.IntegerField(allow_null=True)
+
+
+class StartupSerializer(serializers.Serializer):
+    config_id = serializers.CharField()
+    segment = serializers.IntegerField()
+    minutes = serializers.CharField()
+    cost = serializers.CharField(allow_null=True)
+
+
+class ResourceSerializer(serializers.ModelSerializer):
+    res_id = serializers.CharField(source="resource.res_id")
+    sc_id = serializers.CharField(allow_null=True)
+    use_limit = serializers.SerializerMethodField(help_text="The USE_LIMIT flag: Y or N.")
+    status_until = serializers.DateField(allow_null=True)
+    pmin = QuantityField()
+    pmax = QuantityField()
+    configurations = ConfigurationSerializer(many=True)
+    startups = StartupSerializer(many=True)
+
+    class Meta:
+        model = ResourceVersion
+        fields = ["res_id", "sc_id", "use_limit", "status_until", *PLAIN_FIELDS, "configurations", "startups"]
+
+    def get_use_limit(self, version: Any) -> str:
+        return "Y" if version.status_until else "N"
+
+
+class TermSerializer(serializers.Serializer):
+    first_day = serializers.DateField()
+    last_day = serializers.DateField()
+    ticket = serializers.IntegerField(source="ticket_number")
+
+
+class AssignmentSerializer(serializers.Serializer):
+    sc_id = serializers.CharField()
+    first_day = serializers.DateField(source="since", allow_null=True)
+    last_day = serializers.DateField(source="until", allow_null=True)
+
+
+class AssignmentInput(Input):
+    sc_id = serializers.CharField(max_length=32)
+    effective = DayField()
+
+
+class ImportInput(Input):
+    file = serializers.FileField()
+    sc_id = serializers.CharField(max_length=32)
+
+
+class ImportSerializer(serializers.Serializer):
+    added = serializers.IntegerField()
+    changed = serializers.IntegerField()
+    unchanged = serializers.IntegerField()
+    child_units = serializers.IntegerField()
+    with_other_sc = serializers.IntegerField()
+    findings = FindingSerializer(many=True)
+
+
+@extend_schema(tags=["resources"])
+class ResourceViewSet(mixins.ListModelMixin, PortalViewSet):
+    """Resources, as of any day."""
+
+    model = ResourceVersion
+    serializer_class = ResourceSerializer
+    filterset_class = ResourceFilter
+    lookup_field = "res_id"
+    lookup_value_regex = "[^/]+"
+
+    def visible(self) -> QuerySet[Any]:
+        day = AsOf.checked_day(self.request.query_params)
+        return records.resources_as_of(self.actor, day).prefetch_related("configurations")
+
+    def get_object(self) -> Any:
+        return get_object_or_404(self.visible(), resource__res_id=self.kwargs["res_id"].upper())
+
+    @extend_schema(parameters=[AS_OF])
+    def retrieve(self, request: Request, res_id: str) -> Response:
+        return Response(ResourceSerializer(self.get_object()).data)
+
+    @extend_schema(request={"multipart/form-data": ImportInput}, responses=ImportSerializer)
+    def create(self, request: Request) -> Response:
+        """Import resources from a file. For administrators."""
+        self.actor.must_be(Role.ADMINISTRATOR, "import resources")
+        given = self.read(ImportInput)
+        result = import_resources(self.actor, template_bytes(given["file"]), given["sc_id"])
+        refuse_if_any([Problem(f.code, f.sentence, "file") for f in result.findings if f.is_error])
+        return Response(ImportSerializer(result).data)
+
+    @extend_schema(responses=TermSerializer(many=True), filters=False)
+    @action(detail=True)
+    def terms(self, request: Request, res_id: str) -> Response:
+        terms = StatusTerm.objects.visible_to(self.actor).filter(resource=self.get_object().resource)
+        return self.paged(terms, TermSerializer)
+
+    @extend_schema(responses=EventSerializer(many=True), filters=False)
+    @action(detail=True)
+    def history(self, request: Request, res_id: str) -> Response:
+        return self.paged(history(self.actor, self.get_object().resource), EventSerializer)
+
+    @extend_schema(responses=AssignmentSerializer(many=True), filters=False)
+    @action(detail=True)
+    def assignments(self, request: Request, res_id: str) -> Response:
+        held = Assignment.objects.filter(resource=self.get_object().resource)
+        held = held.filter(self.actor.scope()) if self.actor.is_coordinator else held
+        return self.paged([a for a in held if a.first_day <= a.last_day], AssignmentSerializer)
+
+    @extend_schema(request=AssignmentInput, responses={204: None})
+    @assignments.mapping.post
+    def assign(self, request: Request, res_id: str) -> Response:
+        """Move the resource to another SC. For administrators."""
+        resource = self.get_object().resource
+        self.actor.must_be(Role.ADMINISTRATOR, "move a resource to another SC")
+        given = self.read(AssignmentInput)
+        sc = SC.objects.filter(pk=given["sc_id"].upper()).first()
+        if sc is None:
+            raise InvalidError("unknown-sc", "There is no such SC ID. Add it in Set-up first.", "sc_id")
+        assign(self.actor, resource, sc, given["effective"])
+        return Response(status=204)

@@ -1,0 +1,106 @@
+"""Read the Master File as of a day, in the forms that the rules take."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterable
+from datetime import date
+from typing import Any
+
+from django.db.models import OuterRef, QuerySet, Subquery
+
+from masterfile.models import (
+    Assignment,
+    Authorisation,
+    Configuration,
+    PlanRow,
+    Resource,
+    ResourceVersion,
+    StatusTerm,
+)
+from masterfile.models.limits import VALUE_FIELDS
+from masterfile.rules.matching import Approved, Filed, Register
+from masterfile.rules.resources import KnownResource, Profile, Tenure
+from masterfile.rules.ulpdt import Limit, LimitKey
+from ulr_portal.accounts.models import User
+from ulr_portal.chunks import chunks
+
+LIMIT_COLUMNS = ["sc", "resource__res_id", *VALUE_FIELDS]
+
+
+def versions_with_profiles(versions: QuerySet[ResourceVersion]) -> list[tuple[ResourceVersion, Profile]]:
+    """Two queries, however many there are."""
+    configurations = defaultdict(list)
+    for configuration in Configuration.objects.filter(version__in=versions.values("pk")):
+        configurations[configuration.version_id].append(configuration)
+    found = versions.select_related("resource").order_by("resource__res_id", "first_day")
+    return [(v, v.profile_with(v.resource.res_id, configurations.get(v.pk, []))) for v in found]
+
+
+def profiles(resources: Any, day: date) -> dict[str, Profile]:
+    """By resource ID. `resources` is a queryset, or a short list of keys."""
+    versions = ResourceVersion.objects.on(day).filter(resource__in=resources)
+    return {profile.res_id: profile for _, profile in versions_with_profiles(versions)}
+
+
+def known_resources(sc_ids: Collection[str], day: date) -> dict[str, KnownResource]:
+    """What these SCs have on the day or later, and nothing of any other SC."""
+    held = Assignment.objects.filter(sc__in=sc_ids)
+    tenures = defaultdict(list)
+    for res_id, *tenure in held.values_list("resource__res_id", "sc", "first_day", "last_day"):
+        tenures[res_id].append(Tenure(*tenure))  # type: ignore[arg-type]
+    found = profiles(held.from_day(day).values("resource"), day)
+    return {res_id: KnownResource(profile, tuple(tenures[res_id])) for res_id, profile in found.items()}
+
+
+def resource_keys(res_ids: Iterable[str]) -> dict[str, int]:
+    keys: dict[str, int] = {}
+    for chunk in chunks(res_ids):
+        keys.update(Resource.objects.filter(res_id__in=chunk).values_list("res_id", "pk"))
+    return keys
+
+
+def resources_as_of(user: User, day: date) -> QuerySet[Any]:
+    """One version for each visible resource, with `sc_id` and `status_until`."""
+    assigned = Assignment.objects.on(day).filter(resource=OuterRef("resource"))
+    terms = StatusTerm.objects.on(day).visible_to(user).filter(resource=OuterRef("resource"))
+    versions = ResourceVersion.objects.on(day)
+    if user.is_coordinator:
+        assigned = assigned.filter(sc__in=user.sc_ids)
+        versions = versions.filter(resource__in=Resource.objects.visible_to(user))
+    return (
+        versions.select_related("resource")
+        .annotate(
+            sc_id=Subquery(assigned.values("sc")[:1]), status_until=Subquery(terms.values("run_end")[:1])
+        )
+        .order_by("resource__res_id")
+    )
+
+
+def plan_rows(user: User, day: date) -> Any:
+    """Every visible row, with its `state` on the day."""
+    rows = PlanRow.objects.visible_to(user).with_state(day).select_related("resource", "authorisation")
+    return rows.order_by("resource__res_id", "id")
+
+
+def register(resource_ids: Iterable[int], sc_id: str, day: date) -> Register:
+    """What a batch from this SC is judged against."""
+    flagged: set[str] = set()
+    approved: defaultdict[LimitKey, list[Approved]] = defaultdict(list)
+    filed: defaultdict[LimitKey, list[Filed]] = defaultdict(list)
+    held = set(Assignment.objects.on(day).filter(sc=sc_id).values_list("resource__res_id", flat=True))
+    for chunk in chunks(resource_ids):
+        terms = StatusTerm.objects.on(day).filter(resource__in=chunk)
+        flagged.update(terms.values_list("resource__res_id", flat=True))
+        authorisations = Authorisation.objects.from_day(day).filter(resource__in=chunk)
+        for pk, ticket, dynamic, first_day, last_day, *values in authorisations.values_list(
+            "pk", "ticket_number", "dynamic", "first_day", "last_day", *LIMIT_COLUMNS
+        ).iterator():
+            limit = Limit(*values)
+            if limit.res_id in held or limit.sc_id == sc_id:
+                approved[limit.key].append(Approved(pk, limit, ticket, dynamic, first_day, last_day))
+        rows = PlanRow.objects.from_day(day).filter(resource__in=chunk)
+        for pk, authorisation, first_day, last_day, *values in rows.values_list(
+            "pk", "authorisation", "first_day", "last_day", *LIMIT_COLUMNS
+        ).iterator():
+            limit = Limit(*values)
+            filed[limit.key].append(Filed(pk, limit, authorisation, first_day, last_day))
+    return Register(frozenset(flagged), approved, filed)

@@ -1,0 +1,23 @@
+from masterfile.models import Batch, BatchStatus
+from masterfile.services import batches
+from masterfile.services.loading import load_plan
+from ulr_portal.jobs.queue import Progress, Task
+from ulr_portal.sheets.findings import UnreadableFileError
+
+
+def process_batch(*, progress: Progress, batch_id: int) -> None:
+    if not Batch.objects.filter(pk=batch_id, finished_at=None).update(status=BatchStatus.RUNNING):
+        return
+    batch = Batch.objects.get(pk=batch_id)
+    progress(10, "Reading the file")
+    try:
+        book = batch.book()
+    except UnreadableFileError as problem:
+        with batches.unfinished(batch_id) as locked:
+            if locked:
+                batches.conclude(locked, BatchStatus.REJECTED, 0, [problem.finding])
+    else:
+        load_plan(batch, book, progress)
+
+
+BATCH = Task(process_batch, batches.give_up)

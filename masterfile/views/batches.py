@@ -1,0 +1,90 @@
+import django_tables2 as tables
+from django import forms
+from django.http import FileResponse, HttpResponse, HttpResponseBase
+from django.shortcuts import get_object_or_404, redirect, render
+
+from masterfile.filters import BatchFilter
+from masterfile.models import Batch
+from masterfile.rules.differences import ShownDifference
+from masterfile.rules.ulpdt import ULPDT
+from masterfile.services import batches
+from ulr_portal.accounts.models import Role
+from ulr_portal.files import downloads
+from ulr_portal.files.grid import report_on
+from ulr_portal.pages.forms import PageRequest, bound, long_text, refusals_on
+from ulr_portal.pages.lists import QuantityColumn, TagColumn, list_page, page_of
+from ulr_portal.pages.progress import polled
+
+
+class BatchTable(tables.Table):
+    id = tables.Column("Batch", linkify=lambda record: record.get_absolute_url())
+    file = tables.Column("File", "file__name")
+    sc_id = tables.Column("SC", order_by="sc")
+    comment = tables.Column()
+    row_count = QuantityColumn("Rows")
+    created_at = tables.DateTimeColumn(verbose_name="Sent")
+    status = TagColumn()
+
+
+class SendForm(forms.Form):
+    comment = forms.CharField(
+        label="Batch comment",
+        help_text='Name the approved ticket, as in "CIDI ticket 10000001".',
+        max_length=2000,
+        required=False,
+    )
+    justification = long_text("Justification", "Needed only when the batch changes a dynamic value.", rows=2)
+    dry_run = forms.BooleanField(label="Dry run: show the differences and change nothing", required=False)
+
+
+class BatchForm(SendForm):
+    file = forms.FileField(label="ULPDT", help_text="A workbook or a CSV file.")
+    field_order = ["file"]
+
+
+def visible_batch(request: PageRequest, pk: int) -> Batch:
+    return get_object_or_404(Batch.objects.visible_to(request.user).light(), pk=pk)
+
+
+def batch_list(request: PageRequest) -> HttpResponseBase:
+    filters = BatchFilter(request.GET, Batch.objects.visible_to(request.user).light())
+    return list_page(request, "masterfile/batches.html", filters, BatchTable, name="batches")
+
+
+def new_batch(request: PageRequest) -> HttpResponse:
+    request.user.must_be(Role.COORDINATOR, "send a batch")
+    form = bound(BatchForm, request, initial={"comment": request.GET.get("comment", "")})
+    if form.is_valid():
+        with refusals_on(form):
+            given = dict(form.cleaned_data)
+            return redirect(batches.submit_batch(request.user, given.pop("file"), **given))
+    return render(request, "masterfile/batch_new.html", {"form": form})
+
+
+def batch_page(request: PageRequest, pk: int) -> HttpResponse:
+    batch = visible_batch(request, pk)
+    if progress := polled(request, batch):
+        return progress
+    form = bound(SendForm, request, initial={"comment": batch.comment, "justification": batch.justification})
+    if form.is_valid():
+        with refusals_on(form):
+            return redirect(batches.send_again(request.user, batch, **form.cleaned_data))
+    context = {"batch": batch, "form": form}
+    if not batch.is_pending:
+        change = request.GET.get("change")
+        page = page_of([d for d in batch.differences if change in (None, d[1])], request, "differences")
+        context |= {
+            "report": report_on(batch, [ULPDT], request.GET) if batch.findings else None,
+            "page": page,
+            "differences": [ShownDifference.from_stored(entry) for entry in page],
+            "needs_ticket": any(finding["code"] in batch.NEEDS_A_TICKET for finding in batch.findings),
+        }
+    return render(request, "masterfile/batch.html", context)
+
+
+def batch_file(request: PageRequest, pk: int) -> FileResponse:
+    return downloads.original(visible_batch(request, pk).file)
+
+
+def batch_findings(request: PageRequest, pk: int) -> FileResponse:
+    return downloads.marked(visible_batch(request, pk))

@@ -1,0 +1,83 @@
+import django_tables2 as tables
+from django import forms
+from django.conf import settings
+from django.contrib import messages
+from django.http import HttpResponse, HttpResponseBase
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.module_loading import import_string
+
+from masterfile import records
+from masterfile.filters import AsOf, ResourceFilter
+from masterfile.models import Authorisation, Resource, StatusTerm
+from masterfile.services.imports import import_resources
+from masterfile.views.timeline import timeline
+from ulr_portal.accounts.models import Role
+from ulr_portal.audit.services import history
+from ulr_portal.files.services import template_bytes
+from ulr_portal.pages.forms import PageRequest, bound, refusals_on
+from ulr_portal.pages.lists import QuantityColumn, list_page, page_of
+
+
+class ResourceTable(tables.Table):
+    res_id = tables.Column("Resource", "resource__res_id", linkify=lambda record: record.get_absolute_url())
+    name = tables.Column()
+    sc_id = tables.Column("SC")
+    kind = tables.Column()
+    fuel = tables.Column()
+    pmax = QuantityColumn("PMax (MW)")
+    status_until = tables.DateColumn(verbose_name="Use-limited until")
+
+
+class ImportForm(forms.Form):
+    file = forms.FileField(label="Generating capability list")
+    sc_id = forms.CharField(
+        label="SC ID", max_length=32, help_text="New resources go to this SC. It is made if new."
+    )
+
+
+def resource_list(request: PageRequest) -> HttpResponseBase:
+    found = records.resources_as_of(request.user, AsOf.day(request.GET))
+    filters = ResourceFilter(request.GET, found)
+    return list_page(request, "masterfile/resources.html", filters, ResourceTable, name="resources")
+
+
+def resource_page(request: PageRequest, pk: int) -> HttpResponse:
+    user, day = request.user, AsOf.day(request.GET)
+    resource = get_object_or_404(Resource.objects.visible_to(user), pk=pk)
+    version = records.resources_as_of(user, day).get(resource=resource)
+    terms = list(StatusTerm.objects.visible_to(user).filter(resource=resource))
+    rows = list(records.plan_rows(user, day).filter(resource=resource).order_by("start", "id"))
+    approved = Authorisation.objects.visible_to(user).filter(resource=resource, rows=None, end__gte=day)
+    assignments = resource.assignments.filter(user.scope()) if user.is_coordinator else resource.assignments
+    context = {
+        "resource": resource,
+        "version": version,
+        "profile": version.profile,
+        "day": day,
+        "filters": AsOf(request.GET, Resource.objects.none()),
+        "terms": terms,
+        "next_term": next((term for term in terms if term.first_day > day), None),
+        "last_term": max((t for t in terms if t.last_day < day), key=lambda t: t.last_day, default=None),
+        "assignments": [a for a in assignments.all() if a.first_day <= a.last_day],
+        "rows": [row for row in rows if row.state not in ("ended", "superseded")],
+        "past_rows": [row for row in rows if row.state in ("ended", "superseded")],
+        "unloaded": approved.from_day(day),
+        "timeline": timeline(terms, rows, day),
+        "events": page_of(history(user, resource), request),
+    }
+    panels = (import_string(name)(user, resource, day) for name in settings.RESOURCE_PANELS)
+    return render(request, "masterfile/resource.html", context | {"panels": list(filter(None, panels))})
+
+
+def import_page(request: PageRequest) -> HttpResponse:
+    request.user.must_be(Role.ADMINISTRATOR, "import resources")
+    form, result = bound(ImportForm, request), None
+    if form.is_valid():
+        with refusals_on(form):
+            result = import_resources(
+                request.user, template_bytes(form.cleaned_data["file"]), form.cleaned_data["sc_id"]
+            )
+            if result.ok and not result.findings:
+                messages.success(request, result.summary)
+                return redirect("resources")
+    return render(request, "masterfile/import.html", {"form": form, "result": result})

@@ -1,0 +1,56 @@
+"""A resource's terms and limits as bars on one time axis."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date
+from typing import Any
+
+from masterfile.models import StatusTerm
+from ulr_portal.trade_dates import DAY, add_months, us
+from ulr_portal.wording import grouped
+
+
+@dataclass(frozen=True)
+class Bar:
+    left: str
+    width: str
+    middle: str
+    text: str
+    title: str
+    state: str
+
+
+@dataclass(frozen=True)
+class Timeline:
+    lanes: dict[str, list[Bar]]
+    ticks: list[tuple[str, str]]
+    day_at: str
+
+
+def timeline(terms: Sequence[StatusTerm], rows: Sequence[Any], day: date) -> Timeline:
+    """Shows the year before the day and the eighteen months after it."""
+    first, last = add_months(day, -12), add_months(day, 18)
+
+    def percent(moment: date) -> float:
+        return 100 * (min(max(moment, first), last) - first).days / (last - first).days
+
+    lanes: defaultdict[str, list[Bar]] = defaultdict(list)
+
+    def add(lane: str, start: date, end: date, text: str, state: str) -> None:
+        left, right = percent(start), percent(end + DAY)
+        if right > left:
+            fitting = text if len(text) * 1.1 < right - left else ""
+            places = (f"{value:.2f}%" for value in (left, right - left, (left + right) / 2))
+            title = f"{text}, {us(start)} to {us(end)}"
+            lanes[lane].append(Bar(*places, fitting, title, state))  # type: ignore[call-arg]
+
+    for term in terms:
+        state = "ended" if term.last_day < day else "upcoming" if term.first_day > day else "in_force"
+        add("Use-limited status", term.first_day, term.last_day, f"Ticket {term.ticket_number}", state)
+    for row in rows:
+        start, end = max(row.start, row.first_day), min(row.end, row.last_day)
+        add(" ".join(filter(None, row.limit.key[1:])), start, end, grouped(row.limitation), row.state)
+    months = (add_months(first, step) for step in range(30))
+    ticks = [(f"{percent(month):.2f}%", f"{month:%b %Y}") for month in months if month.month in (1, 7)]
+    return Timeline(dict(lanes), ticks, f"{percent(day):.2f}%")

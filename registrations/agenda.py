@@ -1,0 +1,98 @@
+"""What needs a user now."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import date, timedelta
+
+from django.db.models import Count, Exists, Min, OuterRef
+from django.urls import reverse
+
+from masterfile.models import Authorisation, Batch, BatchStatus
+from masterfile.rules.terms import MASTER_FILE_DAYS
+from masterfile.services import updates
+from registrations.models import Ticket
+from registrations.rules.workflow import WITH_ISO, State
+from ulr_portal.accounts.models import User
+from ulr_portal.business_days.models import calendar
+from ulr_portal.business_days.rules import Calendar
+from ulr_portal.trade_dates import FOREVER, now, today
+from ulr_portal.wording import counted
+
+MOST = 8
+"""Of each kind. The lists hold the rest."""
+
+
+@dataclass(frozen=True)
+class Item:
+    action: str
+    detail: str
+    url: str
+    due: date | None = None
+
+    @property
+    def is_overdue(self) -> bool:
+        return self.due is not None and self.due < today()
+
+
+def agenda(user: User) -> list[Item]:
+    if user.is_administrator:
+        return []
+    found = _for_reviewer(user, calendar()) if user.is_reviewer else _for_coordinator(user, calendar())
+    return sorted(found, key=lambda item: item.due or FOREVER)
+
+
+def _for_coordinator(user: User, days: Calendar) -> Iterator[Item]:
+    tickets = Ticket.objects.visible_to(user)
+    for ticket in tickets.filter(state=State.NEEDS_INFORMATION)[:MOST]:
+        yield Item(f"Answer the reviewer on ticket {ticket.number}", ticket.title, ticket.get_absolute_url())
+    unloaded = (
+        Authorisation.objects.unloaded(today())
+        .visible_to(user)
+        .filter(sc__in=user.sc_ids)
+        .exclude(limitation=None)
+    )
+    for plan in (
+        unloaded.values("ticket_number")
+        .annotate(rows_=Count("pk"), since=Min("first_day"))
+        .order_by("since")[:MOST]
+    ):
+        yield Item(
+            f"Load the approved plan of ticket {plan['ticket_number']}",
+            f"{counted(plan['rows_'], 'approved row')} not yet in the Master File",
+            reverse("ticket", args=[plan["ticket_number"]]),
+            days.add(plan["since"], MASTER_FILE_DAYS),
+        )
+    later = Batch.objects.filter(created_by=user, pk__gt=OuterRef("pk"))
+    refused = Batch.objects.light().filter(
+        ~Exists(later),
+        created_by=user,
+        status__in=[BatchStatus.REJECTED, BatchStatus.FAILED],
+        created_at__gt=now() - timedelta(days=14),
+    )
+    for batch in refused:
+        detail = f"{batch.file.name} has {counted(batch.error_count, 'error')}"
+        yield Item(f"Correct {str(batch).lower()}", detail, batch.get_absolute_url())
+    for ticket in tickets.filter(state=State.DRAFT)[:MOST]:
+        yield Item(f"Finish draft {ticket.number}", ticket.title, ticket.get_absolute_url())
+
+
+def _for_reviewer(user: User, days: Calendar) -> Iterator[Item]:
+    queue = Ticket.objects.filter(state__in=WITH_ISO).order_by("submitted_at")
+    verbs: dict[str, str] = {
+        State.SUBMITTED: "Take",
+        State.IN_REVIEW: "Decide",
+        State.IN_CONSULTATION: "Report on",
+    }
+    for ticket in (*queue.filter(assignee=user)[:MOST], *queue.filter(assignee=None)[:MOST]):
+        action = f"{verbs[ticket.state]} ticket {ticket.number}"
+        yield Item(
+            action, f"{ticket.sc_id}: {ticket.title}", ticket.get_absolute_url(), ticket.clock.due(days)
+        )
+    waiting = updates.waiting(updates.updates_for(user)).aggregate(
+        count=Count("pk"), first=Min("row__first_day")
+    )
+    if waiting["count"]:
+        action = f"Look over {counted(waiting['count'], 'dynamic update')}"
+        yield Item(
+            action, "An update takes effect unless you decline it", reverse("updates"), waiting["first"]
+        )

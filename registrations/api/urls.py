@@ -1,0 +1,16 @@
+from rest_framework.routers import SimpleRouter
+
+from registrations.api import agenda, attachments, plans, review, tickets
+
+TICKET = r"tickets/(?P<number>[0-9]{1,9})"
+
+router = SimpleRouter()
+router.register("agenda", agenda.AgendaViewSet, "agenda")
+router.register("tickets", tickets.TicketViewSet, "ticket")
+router.register(f"{TICKET}/plan", plans.PlanViewSet, "ticket-plan")
+router.register(f"{TICKET}/limitations", plans.LimitationViewSet, "ticket-limitation")
+router.register(f"{TICKET}/attachments", attachments.AttachmentViewSet, "ticket-attachment")
+router.register(f"{TICKET}/comments", review.CommentViewSet, "ticket-comment")
+router.register(f"{TICKET}/transitions", review.TransitionViewSet, "ticket-transition")
+router.register(f"{TICKET}/revisions", review.RevisionViewSet, "ticket-revision")
+urlpatterns = router.urls

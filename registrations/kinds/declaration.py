@@ -1,0 +1,27 @@
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+
+from registrations.models import Decision, Ticket
+from registrations.rules.revisions import Entry
+from registrations.rules.ruling import Ruling, Subject
+from registrations.rules.tasks import Task
+from ulr_portal.accounts.models import User
+
+
+@dataclass(frozen=True)
+class TicketKind:
+    key: str
+    label: str
+    sections: Mapping[str, str]
+    """The ticket's own pages, with their labels."""
+    summary: str
+    """The template that shows what the ticket asks for."""
+    tasks: Callable[[Ticket], list[Task]]
+    """Its evidence and its rules. The ticket can be sent once nothing is missing."""
+    entries: Callable[[Ticket], list[Entry]]
+    """What a revision keeps, beside the title and the documents."""
+    subjects: Callable[[Ticket], list[Subject]]
+    approve: Callable[[User, Ticket, Sequence[Decision], Ruling], None]
+    """Writes what the approved decisions grant, or refuses. It may fill in their `term_end`."""
+    recheck: Callable[[Ticket], None] = lambda ticket: None
+    """Brings stored findings up to date before the ticket is sent."""

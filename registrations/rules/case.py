@@ -1,0 +1,81 @@
+"""What a use-limit ticket puts before the reviewer."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+from typing import Self
+
+from masterfile.rules.ulpdt import LimitKey
+
+
+class Labelled(StrEnum):
+    label: str
+
+    def __new__(cls, value: str, label: str = "") -> Self:
+        member = str.__new__(cls, value)
+        member._value_, member.label = value, label
+        return member
+
+
+class Basis(Labelled):
+    AIR_PERMIT = "air_permit", "Air permit"
+    REGULATION = "regulation", "Other statute, regulation or court order"
+    DESIGN = "design", "Design: OEM bulletin, warranty or technical standard"
+    STORAGE = "storage", "Limited storage"
+    DEMAND_RESPONSE = "demand_response", "Demand response programme"
+    APPROVED_CONTRACT = "approved_contract", "Contract approved by a regulator, or pending, by 01/01/2015"
+    OTHER_CONTRACT = "other_contract", "Other contract"
+    ECONOMIC = "economic", "Economic: wear, staffing or buying allowances"
+    INTERMITTENCY = "intermittency", "Intermittent energy source"
+    NEW_DOCUMENT = "new_document", "A new kind of document"
+
+
+class DocumentKind(Labelled):
+    AIR_PERMIT = "air_permit", "Air permit"
+    REGULATION = "regulation", "Statute, regulation or court order"
+    DESIGN = "design", "Design papers: OEM bulletin, warranty or standard"
+    REGULATORY_FILING = "regulatory_filing", "Whole regulatory filing"
+    PROGRAMME = "programme", "Demand response programme papers"
+    CONTRACT = "contract", "Whole contract"
+    APPROVING_ORDER = "approving_order", "Order that approved a contract"
+    DISPATCHABILITY = "dispatchability", "Evidence of dispatchability"
+    TRANSLATION = "translation", "Translation workings"
+    ATTAINABLE_ENERGY = "attainable_energy", "Last year's attainable MWh per day"
+    OTHER = "other", "Other document"
+
+
+@dataclass(frozen=True)
+class Claim:
+    """One limitation, as the SC argues it."""
+
+    key: LimitKey
+    dynamic: bool | None = None
+    basis: str = ""
+    translation: str = ""
+    other_reason: str = ""
+
+    @property
+    def is_other(self) -> bool:
+        return "OTHER" in (self.key.use_limit_type, self.key.granularity)
+
+
+@dataclass(frozen=True)
+class Evidence:
+    kind: str
+    pages: str = ""
+
+
+@dataclass(frozen=True)
+class PlanState:
+    pending: bool = False
+    rows: int = 0
+    errors: int = 0
+
+
+@dataclass(frozen=True)
+class Case:
+    reason: str
+    intermittent: bool | None
+    intermittency_note: str
+    plan: PlanState | None
+    claims: tuple[Claim, ...]
+    documents: tuple[Evidence, ...]

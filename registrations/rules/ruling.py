@@ -1,0 +1,66 @@
+"""A reviewer's decision, resource by resource."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import date
+
+from ulr_portal.refusals import Problem
+from ulr_portal.trade_dates import us
+from ulr_portal.wording import listed
+
+
+@dataclass(frozen=True)
+class Subject:
+    """Something that a ticket asks a decision on: mostly a resource."""
+
+    id: str
+    summary: str = ""
+
+
+@dataclass(frozen=True)
+class Verdict:
+    approved: bool = True
+    reason: str = ""
+    effective: date | None = None
+
+
+@dataclass(frozen=True)
+class Ruling:
+    """Every subject is approved from `effective`, unless `verdicts` says otherwise."""
+
+    effective: date | None = None
+    early_reason: str = ""
+    to_plan_end: bool = False
+    verdicts: Mapping[str, Verdict] = field(default_factory=dict)
+
+    def on(self, subject: str, usual_day: date) -> Verdict:
+        verdict = self.verdicts.get(subject, Verdict())
+        if not verdict.approved:
+            return Verdict(False, verdict.reason.strip())
+        effective = verdict.effective or self.effective or usual_day
+        return Verdict(
+            True, (verdict.reason or (self.early_reason if effective < usual_day else "")).strip(), effective
+        )
+
+
+def faults_of(ruling: Ruling, subjects: Sequence[Subject], today: date, usual_day: date) -> Iterator[Problem]:
+    verdicts = {subject.id: ruling.on(subject.id, usual_day) for subject in subjects}
+    if unknown := ruling.verdicts.keys() - verdicts.keys():
+        yield Problem(
+            "not-on-ticket", f"{listed(sorted(unknown))} is not on this ticket. Leave it out.", "decisions"
+        )
+    if not any(verdict.approved for verdict in verdicts.values()):
+        yield Problem(
+            "nothing-approved", "Nothing is left to approve. Reject the ticket instead.", "decisions"
+        )
+    if bare := [name for name, verdict in verdicts.items() if not verdict.approved and not verdict.reason]:
+        yield Problem("required", f"Give the reason for rejecting {listed(bare)}.", "rejection_reason")
+    days = [(verdict.effective, verdict.reason) for verdict in verdicts.values() if verdict.effective]
+    if any(day < today for day, _ in days):
+        yield Problem(
+            "in-the-past", f"An approval cannot be backdated. Use {us(today)} or later.", "effective"
+        )
+    elif any(day < usual_day and not reason for day, reason in days):
+        yield Problem(
+            "required", f"Give the reason for taking effect before {us(usual_day)}.", "early_reason"
+        )

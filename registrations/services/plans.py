@@ -1,0 +1,192 @@
+"""A ticket's ULPDT: uploaded or typed, then checked."""
+
+from collections.abc import Collection, Mapping, Sequence
+from typing import Any
+
+from django.core.files.base import File
+from django.db import transaction
+
+from masterfile.records import known_resources, resource_keys
+from masterfile.rules.checking import Plan, check_plan, read_plan
+from masterfile.rules.row_rules import Occasion, Stage
+from masterfile.rules.ulpdt import ULPDT, LimitKey, book_of
+from registrations.models import Limitation, Ticket, TicketPlan
+from registrations.rules.workflow import WITH_SC
+from registrations.services.cases import limitations_of
+from registrations.services.editing import editing, lock
+from ulr_portal.accounts.models import User
+from ulr_portal.accounts.services import coordinators_of
+from ulr_portal.audit.services import record
+from ulr_portal.chunks import chunks
+from ulr_portal.files.models import StoredFile
+from ulr_portal.files.services import store_template
+from ulr_portal.jobs.queue import Progress, enqueue
+from ulr_portal.notices.services import notify
+from ulr_portal.refusals import InvalidError
+from ulr_portal.sheets.book import Book, Cell
+from ulr_portal.sheets.codes import NOT_PROCESSED
+from ulr_portal.sheets.editing import with_rows
+from ulr_portal.sheets.findings import UnreadableFileError
+from ulr_portal.trade_dates import today
+from ulr_portal.wording import counted, listed
+
+SMALL_BYTES = 100_000
+"""Typed rows up to this size are checked before the page answers."""
+
+
+def set_plan(actor: User, ticket: Ticket, upload: File | Book, version: int | None = None) -> TicketPlan:
+    with editing(actor, ticket, version):
+        plan = add_version(ticket, store_template(upload))
+        record(actor, ticket, "plan-set", f"Set the plan: {plan.file.name}")
+    return plan
+
+
+def write_row(
+    actor: User, ticket: Ticket, row: int | None, cells: Mapping[str, Cell], version: int | None = None
+) -> None:
+    """Replace a row of the sheet, or with no `row` add one. No cells removes the row."""
+    with editing(actor, ticket, version):
+        add_version(
+            ticket,
+            store_template(with_rows(book_to_edit(ticket), ULPDT, [(row, cells)]), _edited_name(ticket)),
+        )
+        done = "Added a row to" if row is None else f"{'Changed' if cells else 'Removed'} row {row} of"
+        record(actor, ticket, "plan-edited", f"{done} the plan")
+
+
+def book_to_edit(ticket: Ticket) -> Book:
+    try:
+        return ticket.plan.book() if ticket.plan else book_of([])
+    except UnreadableFileError:
+        return book_of([])
+
+
+def _edited_name(ticket: Ticket) -> str:
+    file = ticket.plan.file if ticket.plan else None
+    return (
+        "Rows entered in the portal"
+        if file is None
+        else file.name
+        if file.is_cells
+        else f"Edited {file.name}"
+    )
+
+
+def add_version(ticket: Ticket, file: StoredFile) -> TicketPlan:
+    """The caller holds the ticket's lock, and saves it."""
+    plan = ticket.plan = TicketPlan.objects.create(ticket=ticket, file=file)
+    plan.job = enqueue("ticket-plan", at_once=file.is_cells and file.size < SMALL_BYTES, plan_id=plan.pk)
+    plan.save(update_fields=["job"])
+    return plan
+
+
+def answer_limitations(
+    actor: User, ticket: Ticket, ids: Collection[int] | None, version: int | None = None, **answers: Any
+) -> int:
+    """Give the same answers to some limitations, or with no `ids` to all."""
+    with editing(actor, ticket, version):
+        own = set(ticket.limitations.values_list("pk", flat=True))
+        chosen = own if ids is None else set(ids)
+        if chosen - own:
+            message = f"Limitation {listed(sorted(chosen - own))} is not on this ticket. Reload the list."
+            raise InvalidError("not-on-ticket", message, "ids")
+        if not chosen or not answers:
+            raise InvalidError("nothing-to-set", "Choose at least one limitation, and one answer to give it.")
+        for chunk in chunks(chosen):
+            Limitation.objects.filter(pk__in=chunk).update(**answers)
+        changes = {name: [None, value] for name, value in answers.items()}
+        record(
+            actor,
+            ticket,
+            "limitations-set",
+            f"Answered for {counted(len(chosen), 'limitation')}",
+            changes=changes,
+        )
+        if (
+            "dynamic" in answers
+            and ticket.plan
+            and any(row["limitation"] is None for row in ticket.plan.rows)
+        ):
+            add_version(ticket, ticket.plan.file)
+    return len(chosen)
+
+
+def check_version(*, progress: Progress, plan_id: int) -> None:
+    plan = TicketPlan.objects.select_related("ticket", "file").get(pk=plan_id)
+    if plan.is_pending:
+        progress(20, "Reading and checking the rows")
+        _finish(plan, *_checked(plan.ticket, plan.file))
+
+
+def give_up(*, plan_id: int) -> None:
+    plan = TicketPlan.objects.get(pk=plan_id)
+    _finish(plan, Plan([], [NOT_PROCESSED]), [])
+    ticket = plan.ticket
+    notify(
+        coordinators_of(ticket.sc_id),
+        f"plan:{plan_id}",
+        f"{ticket}: the plan could not be checked",
+        ticket.get_absolute_url(),
+    )
+
+
+def recheck(ticket: Ticket) -> None:
+    """Days pass and resources change, so a plan is checked again as it is sent."""
+    old = ticket.plan
+    if old is None or old.is_pending:
+        return
+    checked, keys = _checked(ticket, old.file)
+    if checked.findings == old.finding_list():
+        return
+    with transaction.atomic():
+        lock(ticket)
+        if ticket.plan_id == old.pk and ticket.state in WITH_SC:
+            ticket.plan = TicketPlan.objects.create(ticket=ticket, file=old.file)
+            ticket.save(update_fields=["plan"])
+            _finish(ticket.plan, checked, keys)
+
+
+def _checked(ticket: Ticket, file: StoredFile) -> tuple[Plan, list[LimitKey]]:
+    """The checked plan, and its limitations on resources of the ticket's SC."""
+    try:
+        plan = read_plan(file.book(ULPDT.name))
+    except UnreadableFileError as problem:
+        return Plan([], [problem.finding]), []
+    fixed = frozenset(limitation.key for limitation in limitations_of(ticket).filter(dynamic=False))
+    resources = known_resources([ticket.sc_id], today())
+    plan = check_plan(plan, Occasion(Stage.TICKET, today(), ticket.number, fixed), resources, ticket.sc_id)
+    keys = dict.fromkeys(line.key for line in plan.lines)
+    return plan, [key for key in keys if key and key.res_id in resources]
+
+
+@transaction.atomic
+def _finish(plan: TicketPlan, checked: Plan, keys: Sequence[LimitKey]) -> None:
+    ticket = plan.ticket
+    lock(ticket)
+    if not TicketPlan.objects.filter(pk=plan.pk, finished_at=None).exists():
+        return
+    plan.finish(len(checked.lines), checked.findings)
+    plan.rows = [line.as_dict() for line in checked.lines if not line.faulty]
+    plan.save()
+    if ticket.plan_id != plan.pk:
+        return
+    known = {limitation.key: limitation.pk for limitation in limitations_of(ticket)}
+    add_limitations(ticket, {key: {} for key in keys if key not in known})
+    # A faulty upload may have lost rows by accident, so the answers given for them are kept.
+    for chunk in chunks(known[key] for key in known.keys() - set(keys) if checked.ok):
+        Limitation.objects.filter(pk__in=chunk).delete()
+
+
+def add_limitations(ticket: Ticket, answers: Mapping[LimitKey, Mapping[str, Any]]) -> None:
+    resources = resource_keys({key.res_id for key in answers})
+    Limitation.objects.bulk_create(
+        Limitation(
+            ticket=ticket,
+            resource_id=resources[key.res_id],
+            config_id=key.config_id,
+            use_limit_type=key.use_limit_type,
+            granularity=key.granularity,
+            **given,
+        )
+        for key, given in answers.items()
+    )

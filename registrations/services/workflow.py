@@ -1,0 +1,162 @@
+"""Move a ticket along the transition table."""
+
+from collections.abc import Iterable
+
+from django.db import transaction
+
+from registrations.kinds import kind_of
+from registrations.models import Comment, Decision, Revision, Ticket
+from registrations.rules.revisions import Entry
+from registrations.rules.ruling import Ruling, Verdict, faults_of
+from registrations.rules.workflow import DISPUTE, TRANSITIONS, WITH_ISO, State, Transition, transitions_from
+from registrations.services.approvals import usual_effective_day
+from registrations.services.editing import lock, must_act_for, must_be_current, save
+from ulr_portal.accounts.models import Role, User
+from ulr_portal.accounts.services import coordinators_of, reviewers
+from ulr_portal.audit.services import record
+from ulr_portal.business_days.models import calendar
+from ulr_portal.notices.services import notify
+from ulr_portal.refusals import ConflictError, ForbiddenError, InvalidError, Problem, refuse_if_any
+from ulr_portal.trade_dates import now, today, us
+from ulr_portal.wording import counted, listed
+
+
+def available(user: User, ticket: Ticket) -> list[Transition]:
+    offered = transitions_from(ticket.state, user.role)
+    if any(transition.decides for transition in offered) and wrote(user, ticket):
+        return [transition for transition in offered if not transition.decides]
+    return offered
+
+
+def wrote(user: User, ticket: Ticket) -> bool:
+    return ticket.created_by_id == user.pk or ticket.revisions.filter(author=user).exists()
+
+
+def must_be_allowed(actor: User, ticket: Ticket, transition: Transition) -> None:
+    to = f'use "{transition.label}"'
+    if transition.role == Role.COORDINATOR:
+        must_act_for(actor, ticket, to)
+    actor.must_be(transition.role, to)
+    if ticket.state not in transition.sources:
+        offered = listed((f'"{t.label}"' for t in transitions_from(ticket.state, actor.role)), "or")
+        message = f"{ticket} is {State(ticket.state).label.lower()}, so you cannot {to} now."
+        raise ConflictError("illegal-transition", f"{message} You can use {offered}." if offered else message)
+    if transition.decides and wrote(actor, ticket):
+        raise ForbiddenError("own-ticket", "You wrote this ticket, so another reviewer must decide it.")
+
+
+def act(
+    actor: User,
+    ticket: Ticket,
+    name: str,
+    *,
+    note: str = "",
+    version: int | None = None,
+    ruling: Ruling | None = None,
+) -> None:
+    transition, note = TRANSITIONS[name], note.strip()
+    if transition.sends:
+        ticket.refresh_from_db()
+        must_be_allowed(actor, ticket, transition)
+        kind_of(ticket).recheck(ticket)
+    with transaction.atomic():
+        lock(ticket)
+        must_be_allowed(actor, ticket, transition)
+        must_be_current(ticket, version)
+        if transition.note and not note:
+            raise InvalidError("required", f"{transition.note} is needed.", "note")
+        if transition.sends:
+            _add_revision(actor, ticket)
+        if transition.decides:
+            _decide(
+                actor, ticket, (ruling or Ruling()) if transition.target is State.APPROVED else None, note
+            )
+        before = ticket.state
+        _move(actor, ticket, transition)
+        if note:
+            Comment.objects.create(ticket=ticket, author=actor, text=note, transition=name)
+        record(actor, ticket, name, f"{ticket} {transition.done}", changes={"state": [before, ticket.state]})
+        _tell(ticket, transition, note)
+
+
+def entries_of(ticket: Ticket) -> list[Entry]:
+    documents = [
+        Entry(
+            "Documents",
+            f"{d.file.name} ({d.file.sha256[:8]})",
+            "; ".join(filter(None, [d.kind_label, d.pages, "under NDA" * d.under_nda])),
+        )
+        for d in ticket.attached()
+    ]
+    return [Entry("About", "Title", ticket.title), *kind_of(ticket).entries(ticket), *documents]
+
+
+def _add_revision(actor: User, ticket: Ticket) -> None:
+    tasks = kind_of(ticket).tasks(ticket)
+    refuse_if_any(
+        [Problem("incomplete", missing, task.section) for task in tasks for missing in task.missing]
+    )
+    number = ticket.revisions.count() + 1
+    Revision.objects.create(
+        ticket=ticket, number=number, author=actor, plan=ticket.plan, entries=entries_of(ticket)
+    )
+
+
+def _decide(actor: User, ticket: Ticket, ruling: Ruling | None, note: str) -> None:
+    """No ruling rejects everything, for the reason in the note."""
+    kind, usual_day = kind_of(ticket), usual_effective_day()
+    subjects = kind.subjects(ticket)
+    if ruling:
+        refuse_if_any(list(faults_of(ruling, subjects, today(), usual_day)))
+    verdicts = {s.id: ruling.on(s.id, usual_day) if ruling else Verdict(False, note) for s in subjects}
+    decisions = [
+        Decision(ticket=ticket, subject=name, reviewer=actor, **vars(v)) for name, v in verdicts.items()
+    ]
+    if ruling:
+        kind.approve(actor, ticket, [decision for decision in decisions if decision.approved], ruling)
+    Decision.objects.bulk_create(decisions)
+
+
+def _move(actor: User, ticket: Ticket, transition: Transition) -> None:
+    ticket.state = transition.target
+    clock = (
+        ticket.clock.running(today())
+        if ticket.state in WITH_ISO
+        else ticket.clock.stopped(calendar(), today())
+    )
+    ticket.clock_used, ticket.clock_since = clock.used, clock.since
+    if transition.target is State.SUBMITTED:
+        ticket.submitted_at = now()
+    if transition.name == "take" or (actor.is_reviewer and not ticket.assignee):
+        ticket.assignee = actor
+    if not ticket.is_open:
+        ticket.closed_at = now()
+    save(ticket)
+
+
+def reviewers_of(ticket: Ticket) -> Iterable[User]:
+    assignee = ticket.assignee
+    if not ticket.submitted_at:
+        return []
+    return [assignee] if assignee and assignee.is_active and assignee.is_reviewer else reviewers()
+
+
+def _tell(ticket: Ticket, transition: Transition, note: str) -> None:
+    key, url = f"ticket:{ticket.number}:{ticket.version}", ticket.get_absolute_url()
+    subject = f"{ticket} {transition.done}: {ticket.title}"
+    if transition.role == Role.COORDINATOR:
+        notify(reviewers_of(ticket), key, subject, url, note)
+    if transition.sends and (due := ticket.clock.due(calendar())):
+        notify(
+            coordinators_of(ticket.sc_id),
+            key,
+            f"Receipt: {subject}",
+            url,
+            f"The ISO's answer is due by {us(due)}.",
+        )
+    elif transition.role == Role.REVIEWER:
+        rejected = ticket.decisions.filter(approved=False).count()
+        rejection = (
+            f"{counted(rejected, 'rejection')}: the ticket gives the reasons. {DISPUTE}" if rejected else ""
+        )
+        notify(coordinators_of(ticket.sc_id), key, subject, url, "\n".join(filter(None, [note, rejection])))

@@ -1,0 +1,104 @@
+"""One page for each transition: confirm it, with its note or its decisions."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from django import forms
+from django.contrib import messages
+from django.http import Http404, HttpResponse
+from django.shortcuts import redirect
+
+from registrations.kinds import kind_of
+from registrations.models import Ticket
+from registrations.rules.ruling import Ruling, Subject, Verdict
+from registrations.rules.workflow import TRANSITIONS, State, Transition
+from registrations.services import workflow
+from registrations.services.approvals import usual_effective_day
+from registrations.views.frame import VersionedForm, ticket_page, visible_ticket
+from ulr_portal.pages.forms import DayField, PageRequest, bound, long_text, refusals_on
+
+
+class NoteForm(VersionedForm):
+    def __init__(self, *args: Any, transition: Transition, **options: Any) -> None:
+        super().__init__(*args, **options)
+        self.fields["note"] = long_text(transition.note or "Note", required=bool(transition.note))
+
+
+class ApprovalForm(NoteForm):
+    rejection_reason = long_text(
+        "Reason for the rejections", "For each ticked one that has no reason of its own.", rows=2
+    )
+    effective = DayField(
+        label="Effective date", help_text="Five business days from today, unless you change it."
+    )
+    early_reason = long_text("Reason for an earlier date", rows=2)
+    to_plan_end = forms.BooleanField(
+        label="Run the status to the plan's last day, past twelve months", required=False
+    )
+
+    def __init__(self, *args: Any, ticket: Ticket, **options: Any) -> None:
+        super().__init__(*args, ticket=ticket, initial={"effective": usual_effective_day()}, **options)
+        self.subjects = kind_of(ticket).subjects(ticket)
+        if not ticket.covers_next_year:
+            del self.fields["to_plan_end"]
+        if len(self.subjects) == 1:
+            del self.fields["rejection_reason"]
+
+    def lines(self) -> Sequence[tuple[Subject, bool, str, str]]:
+        """Each subject with what was entered for it. Plain inputs keep a portfolio's page quick."""
+        given = self.data
+        return [
+            (
+                s,
+                f"reject:{s.id}" in given,
+                given.get(f"reason:{s.id}", ""),
+                given.get(f"effective:{s.id}", ""),
+            )
+            for s in self.subjects
+        ]
+
+    def clean(self) -> None:
+        given, verdicts = self.cleaned_data, {}
+        shared_reason = given.pop("rejection_reason", "")
+        for subject, rejected, reason, day in self.lines():
+            try:
+                effective = DayField(required=False).clean(day)
+                reason = long_text("").clean(reason) or (shared_reason if rejected else "")
+                verdicts[subject.id] = Verdict(not rejected, reason, effective)
+            except forms.ValidationError as problem:
+                self.add_error(None, f"{subject.id}: {problem.messages[0]}")
+        terms = {name: given.pop(name) for name in set(given) - {"note", "version"}}
+        given["ruling"] = Ruling(**terms, verdicts=verdicts)
+
+
+def transition_page(request: PageRequest, number: int, name: str) -> HttpResponse:
+    ticket, transition = visible_ticket(request, number), TRANSITIONS.get(name)
+    if transition is None:
+        raise Http404
+    if (
+        request.method == "POST"
+        and ticket.state == transition.target
+        and request.user.role == transition.role
+    ):
+        messages.info(
+            request, f"{ticket} is {State(ticket.state).label.lower()} already. Nothing more was changed."
+        )
+        return redirect(ticket)
+    workflow.must_be_allowed(request.user, ticket, transition)
+    approves = transition.target is State.APPROVED
+    form = bound(ApprovalForm if approves else NoteForm, request, ticket=ticket, transition=transition)
+    if form.is_valid():
+        with refusals_on(form):
+            workflow.act(request.user, ticket, name, **form.cleaned_data)
+            messages.success(request, f"{ticket} {transition.done}.")
+            return redirect(ticket)
+    tasks = kind_of(ticket).tasks(ticket) if transition.sends else []
+    return ticket_page(
+        request,
+        ticket,
+        "approve" if approves else "transition",
+        form=form,
+        transition=transition,
+        unfinished=[task for task in tasks if task.missing],
+        question=ticket.comments.filter(transition="ask").last() if transition.sends else None,
+    )

@@ -1,0 +1,14 @@
+"""Work on many rows a slice at a time, so that no query grows past what a database takes."""
+
+from collections.abc import Iterable, Iterator
+from itertools import islice
+from typing import TypeVar
+
+T = TypeVar("T")
+SIZE = 5000
+
+
+def chunks(items: Iterable[T], size: int = SIZE) -> Iterator[list[T]]:
+    remaining = iter(items)
+    while chunk := list(islice(remaining, size)):
+        yield chunk

@@ -1,0 +1,206 @@
+"""Settings. Everything that an operator may change is an environment variable; docs/running.md lists them."""
+
+from pathlib import Path
+from typing import Any
+
+import django_stubs_ext
+import environ
+
+from ulr_portal.data_folder import data_folder, secret_key
+
+django_stubs_ext.monkeypatch()
+env = environ.Env()
+
+PACKAGE_DIR = Path(__file__).resolve().parent
+# A wheel carries templates/ and static/ inside this package; a checkout has them beside it.
+ASSET_DIR = PACKAGE_DIR if (PACKAGE_DIR / "templates").is_dir() else PACKAGE_DIR.parent
+DATA_DIR = data_folder()
+
+SECRET_KEY = env.str("ULR_SECRET_KEY", "") or secret_key(DATA_DIR)
+DEBUG = env.bool("ULR_DEBUG", False)
+ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", *env.list("ULR_ALLOWED_HOSTS", default=[])]
+ROOT_URLCONF = "ulr_portal.urls"
+
+INSTALLED_APPS = [
+    "registrations",
+    "masterfile",
+    "ulr_portal.accounts",
+    "ulr_portal.api",
+    "ulr_portal.audit",
+    "ulr_portal.business_days",
+    "ulr_portal.files",
+    "ulr_portal.jobs",
+    "ulr_portal.notices",
+    "ulr_portal.pages",
+    "django.contrib.admin",
+    "django.contrib.auth",
+    "django.contrib.contenttypes",
+    "django.contrib.humanize",
+    "django.contrib.messages",
+    "django.contrib.sessions",
+    "django.contrib.staticfiles",
+    "django.forms",
+    "allauth",
+    "allauth.account",
+    "django_filters",
+    "django_htmx",
+    "django_tables2",
+    "drf_spectacular",
+    "drf_spectacular_sidecar",
+    "drf_standardized_errors",
+    "knox",
+    "rest_framework",
+]
+
+MIDDLEWARE = [
+    "django.middleware.security.SecurityMiddleware",
+    "whitenoise.middleware.WhiteNoiseMiddleware",
+    "django.contrib.sessions.middleware.SessionMiddleware",
+    "django.middleware.common.CommonMiddleware",
+    "django.middleware.csrf.CsrfViewMiddleware",
+    "django.contrib.auth.middleware.AuthenticationMiddleware",
+    "django.contrib.auth.middleware.LoginRequiredMiddleware",
+    "django.contrib.messages.middleware.MessageMiddleware",
+    "django.middleware.clickjacking.XFrameOptionsMiddleware",
+    "allauth.account.middleware.AccountMiddleware",
+    "django_htmx.middleware.HtmxMiddleware",
+    "ulr_portal.pages.errors.RefusalMiddleware",
+]
+
+# Data
+
+DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
+DATABASES: dict[str, dict[str, Any]] = {
+    "default": {
+        "ENGINE": "django.db.backends.sqlite3",
+        "NAME": DATA_DIR / "portal.sqlite3",
+        # SQLite has no row locks. IMMEDIATE makes writers take turns from the start of a transaction.
+        "OPTIONS": {
+            "transaction_mode": "IMMEDIATE",
+            "timeout": 60,
+            "init_command": "PRAGMA journal_mode=WAL",
+        },
+    }
+}
+MEDIA_ROOT = DATA_DIR / "files"
+FILE_UPLOAD_PERMISSIONS = 0o600
+DATA_UPLOAD_MAX_MEMORY_SIZE = 100 * 1024 * 1024
+DATA_UPLOAD_MAX_NUMBER_FIELDS = 50_000
+
+# Background work
+
+JOB_TASKS = {
+    "batch": "masterfile.tasks.BATCH",
+    "ticket-plan": "registrations.tasks.TICKET_PLAN",
+}
+DAILY_WORK = [
+    "registrations.tasks.follow_up_approvals",
+    "ulr_portal.api.idempotency.forget_old_keys",
+]
+JOB_THREADS = env.int("ULR_JOB_THREADS", 2)
+JOB_ATTEMPTS = 3
+JOB_LEASE_SECONDS = env.float("ULR_JOB_LEASE_SECONDS", 30)
+JOB_RETRY_SECONDS = env.float("ULR_JOB_RETRY_SECONDS", 5)
+
+# Accounts
+
+AUTH_USER_MODEL = "accounts.User"
+AUTHENTICATION_BACKENDS = [
+    "ulr_portal.accounts.login.DemoBackend",
+    "allauth.account.auth_backends.AuthenticationBackend",
+]
+AUTH_PASSWORD_VALIDATORS = [
+    {"NAME": "django.contrib.auth.password_validation.MinimumLengthValidator", "OPTIONS": {"min_length": 12}},
+    {"NAME": "django.contrib.auth.password_validation.CommonPasswordValidator"},
+]
+LOGIN_URL = "account_login"
+LOGIN_REDIRECT_URL = "home"
+ACCOUNT_ADAPTER = "ulr_portal.accounts.login.AccountAdapter"
+ACCOUNT_EMAIL_VERIFICATION = "none"
+ACCOUNT_SESSION_REMEMBER = False
+EMAIL_BACKEND = "django.core.mail.backends.dummy.EmailBackend"
+DEMO_PASSWORD = ""
+"""Set by `ulr-portal demo` alone, so that no other server accepts it."""
+
+# Pages
+
+TEMPLATES = [
+    {
+        "BACKEND": "django.template.backends.django.DjangoTemplates",
+        "DIRS": [ASSET_DIR / "templates"],
+        "APP_DIRS": True,
+        "OPTIONS": {
+            "context_processors": [
+                "django.template.context_processors.request",
+                "django.contrib.auth.context_processors.auth",
+                "django.contrib.messages.context_processors.messages",
+                "ulr_portal.pages.context.portal",
+            ],
+            "builtins": [
+                "ulr_portal.pages.templatetags.portal",
+                "django.contrib.humanize.templatetags.humanize",
+            ],
+        },
+    }
+]
+_WORKERS = ("coordinator", "reviewer")
+_EVERYONE = (*_WORKERS, "administrator")
+MENU = [
+    ("Home", "/", _EVERYONE),
+    ("Queue", "/queue/", ("reviewer",)),
+    ("Tickets", "/tickets/", _WORKERS),
+    ("Resources", "/resources/", _EVERYONE),
+    ("Limits", "/limits/", _WORKERS),
+    ("Batches", "/batches/", _WORKERS),
+    ("Set-up", "/admin/", ("administrator",)),
+]
+RESOURCE_PANELS = ["registrations.views.panels.tickets"]
+"""What the apps above the Master File add to a resource's page."""
+FORM_RENDERER = "django.forms.renderers.TemplatesSetting"
+DJANGO_TABLES2_TEMPLATE = "pages/table.html"
+STATIC_URL = "/static/"
+STATICFILES_DIRS = [ASSET_DIR / "static"]
+WHITENOISE_USE_FINDERS = True
+TIME_ZONE = "America/Los_Angeles"
+USE_I18N = False
+FORMAT_MODULE_PATH = "ulr_portal.pages.formats"
+
+# REST
+
+REST_FRAMEWORK = {
+    "DEFAULT_AUTHENTICATION_CLASSES": ["knox.auth.TokenAuthentication"],
+    "DEFAULT_PERMISSION_CLASSES": ["rest_framework.permissions.IsAuthenticated"],
+    "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
+    "DEFAULT_CONTENT_NEGOTIATION_CLASS": "ulr_portal.api.negotiation.AlwaysJson",
+    "DEFAULT_FILTER_BACKENDS": ["django_filters.rest_framework.DjangoFilterBackend"],
+    "DEFAULT_PAGINATION_CLASS": "ulr_portal.api.paging.Pages",
+    "DEFAULT_SCHEMA_CLASS": "ulr_portal.api.schema.PortalSchema",
+    "DEFAULT_METADATA_CLASS": None,
+    "EXCEPTION_HANDLER": "drf_standardized_errors.handler.exception_handler",
+    "URL_FORMAT_OVERRIDE": None,
+    "TEST_REQUEST_DEFAULT_FORMAT": "json",
+}
+KNOX_TOKEN_MODEL = "knox.AuthToken"
+REST_KNOX = {"AUTH_HEADER_PREFIX": "Bearer"}
+DRF_STANDARDIZED_ERRORS = {"EXCEPTION_HANDLER_CLASS": "ulr_portal.api.errors.RefusalHandler"}
+SPECTACULAR_SETTINGS = {
+    "TITLE": "ULR Portal API",
+    "DESCRIPTION": "Register use limits and load them into the Master File. Independent software, not CAISO's.",
+    "VERSION": "1",
+    "SCHEMA_PATH_PREFIX": "/api/v1",
+    "SERVE_INCLUDE_SCHEMA": False,
+    "SERVE_AUTHENTICATION": [],
+    "COMPONENT_SPLIT_REQUEST": True,
+    "POSTPROCESSING_HOOKS": [],
+    "SWAGGER_UI_DIST": "SIDECAR",
+    "SWAGGER_UI_FAVICON_HREF": "SIDECAR",
+}
+
+LOGGING = {
+    "version": 1,
+    "disable_existing_loggers": False,
+    "formatters": {"plain": {"format": "%(asctime)s %(levelname)s %(name)s: %(message)s"}},
+    "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "plain"}},
+    "root": {"handlers": ["stderr"], "level": "WARNING"},
+    "loggers": {"django": {"handlers": [], "level": "ERROR"}, "waitress.queue": {"level": "ERROR"}},
+}
