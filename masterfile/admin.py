@@ -1,4 +1,5 @@
 from dataclasses import replace
+from decimal import Decimal
 from typing import Any
 
 from django import forms
@@ -31,10 +32,9 @@ class ResourceForm(Characteristics, forms.ModelForm):
         super().__init__(*args, **kwargs)
         if self.instance.pk:
             profile = self.instance.profile_on(today())
-            self.initial |= {name: getattr(profile, name) for name in PLAIN_FIELDS}
-            self.initial |= {
-                name: plain(self.initial[name]) for name in ("pmin", "pmax") if self.initial[name] is not None
-            }
+            for name in PLAIN_FIELDS:
+                value = getattr(profile, name)
+                self.initial[name] = plain(value) if isinstance(value, Decimal) else value
             self.initial["sc"] = self.instance.sc_on(today())
 
     def clean_res_id(self) -> str:

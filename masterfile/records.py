@@ -78,7 +78,7 @@ def resources_as_of(user: User, day: date) -> QuerySet[Any]:
 def plan_rows(user: User, day: date) -> Any:
     """Every visible row, with its `state` on the day."""
     rows = PlanRow.objects.visible_to(user).with_state(day).select_related("resource", "authorisation")
-    return rows.order_by("resource__res_id", "id")
+    return rows.order_by("resource__res_id", "start", "id")
 
 
 def register(resource_ids: Iterable[int], sc_id: str, day: date) -> Register:

@@ -53,14 +53,14 @@ def _for_coordinator(user: User, days: Calendar) -> Iterator[Item]:
     )
     for plan in (
         unloaded.values("ticket_number")
-        .annotate(rows_=Count("pk"), since=Min("first_day"))
-        .order_by("since")[:MOST]
+        .annotate(count=Count("pk"), first=Min("first_day"))
+        .order_by("first")[:MOST]
     ):
         yield Item(
             f"Load the approved plan of ticket {plan['ticket_number']}",
-            f"{counted(plan['rows_'], 'approved row')} not yet in the Master File",
+            f"{counted(plan['count'], 'approved row')} not yet in the Master File",
             reverse("ticket", args=[plan["ticket_number"]]),
-            days.add(plan["since"], MASTER_FILE_DAYS),
+            days.add(plan["first"], MASTER_FILE_DAYS),
         )
     later = Batch.objects.filter(created_by=user, pk__gt=OuterRef("pk"))
     refused = Batch.objects.light().filter(
@@ -70,7 +70,7 @@ def _for_coordinator(user: User, days: Calendar) -> Iterator[Item]:
         created_at__gt=now() - timedelta(days=14),
     )
     for batch in refused:
-        detail = f"{batch.file.name} has {counted(batch.error_count, 'error')}"
+        detail = f"Nothing was loaded: it has {counted(batch.error_count, 'error')}"
         yield Item(f"Correct {str(batch).lower()}", detail, batch.get_absolute_url())
     for ticket in tickets.filter(state=State.DRAFT)[:MOST]:
         yield Item(f"Finish draft {ticket.number}", ticket.title, ticket.get_absolute_url())

@@ -7,7 +7,7 @@ import sys
 from django.conf import settings
 from django.core.management import CommandError, call_command
 from django.core.wsgi import get_wsgi_application
-from waitress import create_server
+from waitress.server import create_server
 
 from ulr_portal.jobs.threads import JobThreads
 

@@ -1,3 +1,5 @@
+from typing import Any
+
 from allauth.account.decorators import secure_admin_login
 from django.contrib import admin
 from django.contrib.auth.decorators import login_not_required
@@ -12,7 +14,7 @@ admin.site.login = login_not_required(secure_admin_login(admin.site.login))  # t
 admin.site.site_header = admin.site.site_title = "ULR Portal set-up"
 admin.site.index_title = "Companies, users, resources and holidays"
 
-api = [
+api: list[Any] = [
     path("", include("registrations.api.urls")),
     path("", include("masterfile.api.urls")),
     path("", include("ulr_portal.accounts.api")),

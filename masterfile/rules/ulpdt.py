@@ -150,7 +150,8 @@ class Limit:
     def from_dict(cls, row: Mapping[str, Any]) -> Self:
         readers: dict[Kind, Any] = {Kind.DATE: date.fromisoformat, Kind.NUMBER: Decimal}
         values = {c.field: row[c.field] and readers.get(c.kind, str)(row[c.field]) for c in ULPDT.columns}
-        return cls(**values | {"config_id": row["config_id"] or ""})
+        values["config_id"] = row["config_id"] or ""
+        return cls(**values)
 
 
 class Line(NamedTuple):

@@ -12,6 +12,7 @@ from masterfile.records import versions_with_profiles
 from masterfile.rules.resources import Profile, described
 from ulr_portal.accounts.models import SC, Role, User
 from ulr_portal.accounts.services import coordinators_of
+from ulr_portal.audit.models import Event
 from ulr_portal.audit.services import changes_between, event, record, record_all
 from ulr_portal.chunks import chunks
 from ulr_portal.notices.services import notify
@@ -51,7 +52,8 @@ def revise(
 ) -> int:
     """Apply each resource's edit from a day on, to later versions too. Returns how many changed."""
     lock_resources(edits)
-    closed, added, events = [], [], {}
+    closed, added = [], []
+    events: dict[int, Event] = {}
     for chunk in chunks(edits):
         versions = ResourceVersion.objects.from_day(effective).filter(resource__in=chunk)
         for version, before in versions_with_profiles(versions):

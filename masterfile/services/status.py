@@ -110,7 +110,7 @@ def _close_earlier_records(grants: Mapping[int, Grant], terms: Mapping[int, list
         for key, grant in grants.items()
         if not any(t.first_day <= grant.effective <= t.last_day + DAY for t in terms.get(key, ()))
     }
-    new_spans = defaultdict(list)
+    new_spans: dict[tuple[Any, ...], list[tuple[date, date]]] = defaultdict(list)
     for key, grant in grants.items():
         for row in grant.rows:
             if row.limit.end >= grant.effective:

@@ -65,6 +65,8 @@ def batch_page(request: PageRequest, pk: int) -> HttpResponse:
     batch = visible_batch(request, pk)
     if progress := polled(request, batch):
         return progress
+    if request.method == "POST":
+        request.user.must_be(Role.COORDINATOR, "send a batch")
     form = bound(SendForm, request, initial={"comment": batch.comment, "justification": batch.justification})
     if form.is_valid():
         with refusals_on(form):

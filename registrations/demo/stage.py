@@ -74,12 +74,14 @@ class Stage:
         **answers: Any,
     ) -> Ticket:
         actor = self.users[by]
-        said = {"reason": "A made-up document caps the unit's use.", "intermittent": False} | (
-            statements or {}
-        )
+        answers = {"dynamic": False, "basis": "air_permit", **answers}
+        said: dict[str, Any] = {
+            "reason": "A made-up document caps the unit's use.",
+            "intermittent": False,
+        } | (statements or {})
         ticket = drafts.open_ticket(actor, title=title, **said)
         self.plan(ticket, rows)
-        plans.answer_limitations(actor, ticket, None, **{"dynamic": False, "basis": "air_permit"} | answers)
+        plans.answer_limitations(actor, ticket, None, **answers)
         for kind in documents:
             drafts.attach(
                 actor, ticket, made_up_document(kind.replace("_", " ").capitalize()), kind, "page 4"

@@ -86,7 +86,7 @@ def follow_up(ticket: Ticket, day: date) -> None:
     """For each effective date that has come: load the plan if the SC asked for that, or remind it."""
     lock(ticket)
     due = ticket.decisions.filter(follow_up_on__lte=day)
-    for effective in sorted(set(due.values_list("effective", flat=True))):
+    for effective in sorted({decision.effective or day for decision in due}):
         rows = [row for row in loadable_rows(ticket, effective) if row.first_day == effective]
         if rows and ticket.auto_load:
             load_approved(None, ticket.sc_id, rows, effective)

@@ -4,7 +4,7 @@ import hashlib
 import json
 from collections.abc import Callable, Collection
 from datetime import date, timedelta
-from typing import Any
+from typing import Any, cast
 
 from django.core.files.uploadedfile import UploadedFile
 from django.db import transaction
@@ -12,6 +12,7 @@ from django.http import QueryDict
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from ulr_portal.accounts.models import User
 from ulr_portal.api.models import IdempotentCall
 from ulr_portal.refusals import ConflictError, InvalidError
 
@@ -30,7 +31,7 @@ def once(request: Request, work: Callable[[], Response], secret_fields: Collecti
     fingerprint = _fingerprint(request)
     with transaction.atomic():
         call, is_new = IdempotentCall.objects.get_or_create(
-            user=request.user, key=key, defaults={"fingerprint": fingerprint}
+            user=cast(User, request.user), key=key, defaults={"fingerprint": fingerprint}
         )
         if is_new:
             response = work()

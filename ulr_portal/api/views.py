@@ -38,7 +38,8 @@ class IdField(serializers.IntegerField):
 
 class TextField(serializers.CharField):
     def __init__(self, *, required: bool = False, **options: Any) -> None:
-        super().__init__(**{"max_length": 20_000} | options, required=required, allow_blank=not required)
+        options.setdefault("max_length", 20_000)
+        super().__init__(**options, required=required, allow_blank=not required)
 
 
 class DayField(serializers.DateField):

@@ -77,8 +77,8 @@ class OpenSelect(forms.Select):
     """Also offers the value that a faulty cell holds, so that opening the form changes nothing."""
 
     def get_context(self, name: str, value: Any, attrs: Any) -> dict[str, Any]:
-        if value and value not in dict(self.choices):  # type: ignore[arg-type]
-            self.choices = [*self.choices, (value, value)]  # type: ignore[misc]
+        if value and value not in dict(self.choices):
+            self.choices = [*self.choices, (value, value)]
         return super().get_context(name, value, attrs)
 
 

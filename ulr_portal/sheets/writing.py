@@ -77,13 +77,13 @@ class Writer:
 def safe_cell(sheet: Any, value: Cell) -> Any:
     if value is None or value == "":
         return None
+    cell: Any = WriteOnlyCell(sheet)
     if isinstance(value, date) and not (isinstance(value, datetime) and value.tzinfo):
-        cell = WriteOnlyCell(sheet, value)
-        cell.number_format = DATE_FORMAT
+        cell.value, cell.number_format = value, DATE_FORMAT
     elif isinstance(value, int | float | Decimal):
-        cell = WriteOnlyCell(sheet, value)
+        cell.value = value
     else:
-        cell = WriteOnlyCell(sheet, ILLEGAL_CHARACTERS_RE.sub(" ", shown(value)))
+        cell.value = ILLEGAL_CHARACTERS_RE.sub(" ", shown(value))
         cell.data_type, cell.number_format = "s", "@"
     return cell
 

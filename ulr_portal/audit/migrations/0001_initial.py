@@ -2,13 +2,13 @@
 
 import django.core.serializers.json
 import django.db.models.deletion
-import ulr_portal.trade_dates
 from django.conf import settings
 from django.db import migrations, models
 
+import ulr_portal.trade_dates
+
 
 class Migration(migrations.Migration):
-
     initial = True
 
     dependencies = [
@@ -17,20 +17,48 @@ class Migration(migrations.Migration):
 
     operations = [
         migrations.CreateModel(
-            name='Event',
+            name="Event",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('at', models.DateTimeField(default=ulr_portal.trade_dates.now)),
-                ('subject', models.CharField(db_index=True, help_text='As app.model:key.', max_length=100)),
-                ('action', models.CharField(max_length=40)),
-                ('summary', models.TextField()),
-                ('changes', models.JSONField(default=dict, encoder=django.core.serializers.json.DjangoJSONEncoder, help_text='Field: [before, after].')),
-                ('sc_id', models.CharField(blank=True, help_text='If set, no other SC may see it.', max_length=32, verbose_name='SC ID')),
-                ('iso_only', models.BooleanField(default=False)),
-                ('actor', models.ForeignKey(null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.AUTH_USER_MODEL)),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("at", models.DateTimeField(default=ulr_portal.trade_dates.now)),
+                ("subject", models.CharField(db_index=True, help_text="As app.model:key.", max_length=100)),
+                ("action", models.CharField(max_length=40)),
+                ("summary", models.TextField()),
+                (
+                    "changes",
+                    models.JSONField(
+                        default=dict,
+                        encoder=django.core.serializers.json.DjangoJSONEncoder,
+                        help_text="Field: [before, after].",
+                    ),
+                ),
+                (
+                    "sc_id",
+                    models.CharField(
+                        blank=True,
+                        help_text="If set, no other SC may see it.",
+                        max_length=32,
+                        verbose_name="SC ID",
+                    ),
+                ),
+                ("iso_only", models.BooleanField(default=False)),
+                (
+                    "actor",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
             ],
             options={
-                'ordering': ['-id'],
+                "ordering": ["-id"],
             },
         ),
     ]

@@ -1,0 +1,29 @@
+PYTHON ?= python3
+PORT ?= 8000
+BIN := .venv/bin
+PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
+
+.PHONY: demo test lint
+
+demo: .venv/installed
+	ULR_DATA_DIR="$${ULR_DATA_DIR:-.demo}" $(BIN)/ulr-portal demo --port $(PORT)
+
+test: .venv/installed-test
+	$(BIN)/pytest --numprocesses 2 --dist loadfile
+
+lint: export ULR_DATA_DIR := $(CURDIR)/.venv/lint-data
+lint: .venv/installed-lint
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+	$(BIN)/ulr-portal makemigrations --check --dry-run
+
+.venv/installed: pyproject.toml constraints.txt
+	$(PYTHON) -m venv .venv
+	$(PIP) --editable .
+	touch $@
+
+.venv/installed-%: .venv/installed
+	$(PIP) --editable '.[$*]'
+	touch $@
