@@ -77,5 +77,6 @@ class LimitFilter(AsOf):
 
 class BatchFilter(django_filters.FilterSet):
     q = SearchFilter("comment", "file__name")
+    kind = pick("Kind", [("ulpdt", "ULPDT"), ("grdt", "GRDT")])
     status = pick("Status", BatchStatus.choices)
     sc_id = TextFilter("sc", label="SC")

@@ -17,6 +17,8 @@ from masterfile.models import (
     StatusTerm,
 )
 from masterfile.models.limits import VALUE_FIELDS
+from masterfile.rules.benefits import AdderRight, adder_right
+from masterfile.rules.grdt_rules import Standing
 from masterfile.rules.matching import Approved, Filed, Register
 from masterfile.rules.resources import KnownResource, Profile, Tenure
 from masterfile.rules.ulpdt import Limit, LimitKey
@@ -104,3 +106,34 @@ def register(resource_ids: Iterable[int], sc_id: str, day: date) -> Register:
             limit = Limit(*values)
             filed[limit.key].append(Filed(pk, limit, authorisation, first_day, last_day))
     return Register(frozenset(flagged), approved, filed)
+
+
+def standings(sc_ids: Collection[str], day: date) -> dict[str, Standing]:
+    """What a GRDT from these SCs is judged against: the resources that they have on the day."""
+    held = Assignment.objects.on(day).filter(sc__in=sc_ids)
+    resources = held.values("resource")
+    scs = dict(held.values_list("resource__res_id", "sc"))
+    flagged = set(
+        StatusTerm.objects.on(day).filter(resource__in=resources).values_list("resource__res_id", flat=True)
+    )
+    approved = Authorisation.objects.on(day).filter(resource__in=resources, end__gte=day)
+    types = defaultdict(set)
+    for res_id, use_limit_type in (
+        approved.order_by().values_list("resource__res_id", "use_limit_type").distinct()
+    ):
+        if res_id in flagged:
+            types[res_id].add(use_limit_type)
+    return {
+        res_id: Standing(profile, scs[res_id], res_id in flagged, frozenset(types[res_id]))
+        for res_id, profile in profiles(resources, day).items()
+    }
+
+
+def adder_rights(user: User, profile: Profile, day: date) -> dict[LimitKey, AdderRight]:
+    """For each limitation of a resource that is in force or to come."""
+    rows = PlanRow.objects.visible_to(user).current(day).filter(resource__res_id=profile.res_id)
+    keys = (
+        LimitKey(profile.res_id, *key)
+        for key in rows.values_list("config_id", "use_limit_type", "granularity")
+    )
+    return {key: adder_right(key, profile) for key in keys}

@@ -1,5 +1,6 @@
 from masterfile.models import Batch, BatchStatus
-from masterfile.services import batches
+from masterfile.rules.grdt import tabs_of
+from masterfile.services import batches, grdt
 from masterfile.services.loading import load_plan
 from ulr_portal.jobs.queue import Progress, Task
 from ulr_portal.sheets.findings import UnreadableFileError
@@ -16,6 +17,9 @@ def process_batch(*, progress: Progress, batch_id: int) -> None:
         with batches.unfinished(batch_id) as locked:
             if locked:
                 batches.conclude(locked, BatchStatus.REJECTED, 0, [problem.finding])
+        return
+    if tabs_of(book):
+        grdt.check_batch(batch, book)
     else:
         load_plan(batch, book, progress)
 

@@ -88,6 +88,12 @@ def _for_reviewer(user: User, days: Calendar) -> Iterator[Item]:
         yield Item(
             action, f"{ticket.sc_id}: {ticket.title}", ticket.get_absolute_url(), ticket.clock.due(days)
         )
+    for batch in Batch.objects.light().filter(status=BatchStatus.IN_REVIEW).order_by("id")[:MOST]:
+        yield Item(
+            f"Review the GRDT of {batch.sc_id}",
+            f"{batch}: {batch.comment}",
+            reverse("batch-review", args=[batch.pk]),
+        )
     waiting = updates.waiting(updates.updates_for(user)).aggregate(
         count=Count("pk"), first=Min("row__first_day")
     )

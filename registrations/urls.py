@@ -1,6 +1,20 @@
 from django.urls import include, path
 
-from registrations.views import demo, drafts, home, limitations, lists, overview, plans, transitions
+from registrations.views import (
+    assessment,
+    demo,
+    drafts,
+    home,
+    limitations,
+    lists,
+    overview,
+    plans,
+    records,
+    rosters,
+    starts,
+    transitions,
+    worksheets,
+)
 
 ticket = [
     path("", overview.overview, name="ticket"),
@@ -12,6 +26,14 @@ ticket = [
     path("plan/findings/", plans.plan_findings, name="ticket-plan-findings"),
     path("plan/approved/", plans.approved_plan, name="ticket-plan-approved"),
     path("limitations/", limitations.limitations, name="ticket-limitations"),
+    path("worksheets/<slug:name>/", worksheets.worksheet_page, name="ticket-worksheet"),
+    path("starts/", starts.starts_page, name="ticket-starts"),
+    path("roster/", rosters.roster_page, name="ticket-roster"),
+    path("roster/file/", rosters.roster_file, name="ticket-roster-file"),
+    path("assessment/", assessment.assessment, name="ticket-assessment"),
+    path("adopt/", overview.adopt, name="ticket-adopt"),
+    path("letter/", records.letter, name="ticket-letter"),
+    path("case/", records.whole_case, name="ticket-case"),
     path("documents/", drafts.documents, name="ticket-documents"),
     path("documents/<id:pk>/", drafts.document, name="ticket-document"),
     path("documents/<id:pk>/remove/", drafts.remove_document, name="ticket-document-remove"),

@@ -1,10 +1,13 @@
 """A small portal to test against, and shorthand for what its users do."""
 
+import io
 from concurrent.futures import ThreadPoolExecutor
 from datetime import date, datetime
 from decimal import Decimal
 from threading import Barrier
 
+import openpyxl
+import pytest
 from django.core.files.base import ContentFile
 from django.db import connection
 from django.test import Client
@@ -169,3 +172,20 @@ class World:
 
     def notices(self, user=None):
         return list((user or self.coordinator).notices.order_by("id").values_list("subject", flat=True))
+
+
+def workbook(sheets):
+    made = openpyxl.Workbook(write_only=True)
+    for name, rows in sheets.items():
+        sheet = made.create_sheet(name)
+        for cells in rows:
+            sheet.append(cells)
+    made.save(content := io.BytesIO())
+    return content.getvalue()
+
+
+def problems(call, *args, **options):
+    """The code and field of each problem that a service refuses with."""
+    with pytest.raises(RefusalError) as refusal:
+        call(*args, **options)
+    return [(problem.code, problem.field) for problem in refusal.value.problems]

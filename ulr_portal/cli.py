@@ -7,6 +7,7 @@ from importlib import import_module
 
 FILE_COMMANDS = {
     "check": "masterfile.commands.check",
+    "implied-starts": "masterfile.commands.implied_starts",
 }
 DJANGO_NAMES = {
     "import-resources": "import_resources",
@@ -26,6 +27,7 @@ Run the portal (data lives in ULR_DATA_DIR):
 
 Work on files, with no database:
   check FILE                        check a ULPDT
+  implied-starts GRDT               derive an MSG's implied starts
 
 Add --help to a command for its options. Any other command goes to Django: see `ulr-portal help`."""
 

@@ -1,6 +1,6 @@
 from django.db.models import QuerySet
 from django.http import FileResponse
-from drf_spectacular.utils import extend_schema
+from drf_spectacular.utils import PolymorphicProxySerializer, extend_schema
 from rest_framework import mixins, serializers
 from rest_framework.decorators import action
 from rest_framework.request import Request
@@ -11,10 +11,10 @@ from masterfile.filters import BatchFilter
 from masterfile.models import Batch, BatchStatus
 from masterfile.rules.differences import ShownDifference
 from masterfile.rules.matching import Change
-from masterfile.services import batches
+from masterfile.services import batches, grdt
 from ulr_portal.accounts.models import Role
 from ulr_portal.api.schema import DOWNLOAD
-from ulr_portal.api.views import Input, PortalViewSet, QuantityField, TextField
+from ulr_portal.api.views import DayField, Input, PortalViewSet, QuantityField, TextField
 from ulr_portal.files import downloads
 from ulr_portal.files.api import CheckedFileSerializer, FindingsField
 
@@ -33,8 +33,24 @@ class DifferenceSerializer(serializers.Serializer):
     replaces = ReplacedSerializer(many=True)
 
 
+class GrdtDifferenceSerializer(serializers.Serializer):
+    res_id = serializers.CharField()
+    field = serializers.CharField()
+    before = serializers.CharField(allow_null=True)
+    after = serializers.CharField(allow_null=True)
+
+
+class ReviewInput(Input):
+    accept = serializers.BooleanField()
+    effective = DayField(required=False, help_text="Default: five business days on.")
+    reason = TextField(help_text="Needed to decline, or for an earlier date.")
+
+
 class BatchSummarySerializer(CheckedFileSerializer):
     id = serializers.IntegerField()
+    kind = serializers.ChoiceField(["ulpdt", "grdt"], help_text="Told by the content, once the file is read.")
+    effective = serializers.DateField(allow_null=True, help_text="Of an accepted GRDT.")
+    review_reason = serializers.CharField()
     status = serializers.ChoiceField(BatchStatus.choices)
     sc_id = serializers.CharField(allow_null=True)
     sender = serializers.CharField()
@@ -84,10 +100,31 @@ class BatchViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, PortalViewS
         """Send the same file as a new batch, such as after a dry run."""
         return self.accepted(batches.send_again(self.actor, self.get_object(), **self.read(ResendInput)))
 
-    @extend_schema(responses=DifferenceSerializer(many=True), filters=False)
+    @extend_schema(request=ReviewInput)
+    @action(["POST"], detail=True)
+    def review(self, request: Request, pk: str) -> Response:
+        """Accept or decline a GRDT's differences."""
+        batch = self.get_object()
+        self.actor.must_be(Role.REVIEWER, "review a GRDT")
+        grdt.review(self.actor, batch, **self.read(ReviewInput))
+        return Response(BatchSerializer(batch).data)
+
+    @extend_schema(
+        responses=PolymorphicProxySerializer(
+            component_name="AnyDifference",
+            serializers=[DifferenceSerializer, GrdtDifferenceSerializer],
+            resource_type_field_name=None,
+            many=True,
+        ),
+        filters=False,
+    )
     @action(detail=True)
     def differences(self, request: Request, pk: str) -> Response:
-        page = self.paginate_queryset(self.get_object().differences) or []
+        batch = self.get_object()
+        page = self.paginate_queryset(batch.differences) or []
+        if batch.kind == "grdt":
+            names = GrdtDifferenceSerializer().fields
+            return self.get_paginated_response([dict(zip(names, entry, strict=True)) for entry in page])
         shown = [ShownDifference.from_stored(entry) for entry in page]
         return self.get_paginated_response(DifferenceSerializer(shown, many=True).data)
 

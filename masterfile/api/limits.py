@@ -122,3 +122,9 @@ class TemplateViewSet(SingleViewSet):
     def ulpdt(self, request: Request) -> FileResponse:
         """A blank ULPDT with your resources in its dropdowns."""
         return exports.blank_ulpdt(self.actor)
+
+    @extend_schema(responses=DOWNLOAD)
+    @action(detail=False)
+    def grdt(self, request: Request) -> FileResponse:
+        """Your resources as a GRDT, to edit and send as a batch."""
+        return exports.own_grdt(self.actor)

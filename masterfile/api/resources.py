@@ -13,6 +13,8 @@ from masterfile import records
 from masterfile.filters import AsOf, ResourceFilter
 from masterfile.models import Assignment, ResourceVersion, StatusTerm
 from masterfile.models.resources import PLAIN_FIELDS
+from masterfile.rules.benefits import Adder, benefits
+from masterfile.rules.implied_starts import moves_of
 from masterfile.services.imports import import_resources
 from masterfile.services.resources import assign
 from ulr_portal.accounts.models import SC, Role
@@ -56,6 +58,36 @@ class ResourceSerializer(serializers.ModelSerializer):
 
     def get_use_limit(self, version: Any) -> str:
         return "Y" if version.status_until else "N"
+
+
+class BenefitSerializer(serializers.Serializer):
+    name = serializers.CharField()
+    applies = serializers.BooleanField()
+    reason = serializers.CharField()
+
+
+class AdderRightSerializer(serializers.Serializer):
+    config_id = serializers.CharField()
+    use_limit_type = serializers.CharField()
+    granularity = serializers.CharField()
+    adder = serializers.ChoiceField(list(map(str, Adder)))
+    reason = serializers.CharField()
+
+
+class BenefitsSerializer(serializers.Serializer):
+    benefits = BenefitSerializer(many=True)
+    adders = AdderRightSerializer(many=True)
+
+
+class MoveSerializer(serializers.Serializer):
+    """`from` or `to` is null for offline."""
+
+    def get_fields(self) -> dict[str, Any]:
+        return {
+            "from": serializers.CharField(source="source", allow_null=True),
+            "to": serializers.CharField(source="target", allow_null=True),
+            "implied_starts": serializers.IntegerField(),
+        }
 
 
 class TermSerializer(serializers.Serializer):
@@ -118,6 +150,21 @@ class ResourceViewSet(mixins.ListModelMixin, PortalViewSet):
         result = import_resources(self.actor, template_bytes(given["file"]), given["sc_id"])
         refuse_if_any([Problem(f.code, f.sentence, "file") for f in result.findings if f.is_error])
         return Response(ImportSerializer(result).data)
+
+    @extend_schema(responses=BenefitsSerializer, parameters=[AS_OF])
+    @action(detail=True)
+    def benefits(self, request: Request, res_id: str) -> Response:
+        """What the resource's status gives, and the adder that each limit may have."""
+        version, day = self.get_object(), AsOf.checked_day(request.query_params)
+        rights = records.adder_rights(self.actor, version.profile, day) if version.status_until else {}
+        given = benefits(bool(version.status_until), list(rights.values()))
+        adders = [key._asdict() | vars(right) for key, right in rights.items()]
+        return Response(BenefitsSerializer({"benefits": given, "adders": adders}).data)
+
+    @extend_schema(responses=MoveSerializer(many=True), parameters=[AS_OF], filters=False)
+    @action(detail=True, url_path="implied-starts")
+    def implied_starts(self, request: Request, res_id: str) -> Response:
+        return self.paged(moves_of(self.get_object().profile), MoveSerializer)
 
     @extend_schema(responses=TermSerializer(many=True), filters=False)
     @action(detail=True)

@@ -4,9 +4,11 @@ from django.db import models
 from django.urls import reverse
 
 from masterfile.rules import codes
+from masterfile.rules.grdt_columns import TABS
 from masterfile.rules.ulpdt import ULPDT
 from ulr_portal.accounts.models import SC, User
 from ulr_portal.files.models import CheckedFile
+from ulr_portal.sheets.columns import Layout
 
 
 class BatchStatus(models.TextChoices):
@@ -16,6 +18,8 @@ class BatchStatus(models.TextChoices):
     CHECKED = "checked"
     REJECTED = "rejected"
     FAILED = "failed"
+    IN_REVIEW = "in_review", "In review"
+    DECLINED = "declined"
 
 
 class BatchQuerySet(models.QuerySet["Batch"]):
@@ -42,6 +46,15 @@ class Batch(CheckedFile):
     status = models.CharField(max_length=10, choices=BatchStatus, default=BatchStatus.QUEUED)
     counts = models.JSONField(default=dict, help_text="The number of differences of each kind.")
     differences = models.JSONField(default=list)
+    kind = models.CharField(
+        max_length=10,
+        choices=[("ulpdt", "ULPDT"), ("grdt", "GRDT")],
+        default="ulpdt",
+        help_text="Told by the content.",
+    )
+    reviewed_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
+    review_reason = models.TextField(blank=True)
+    effective = models.DateField(null=True, help_text="Of an accepted GRDT.")
 
     objects = BatchQuerySet.as_manager()
 
@@ -64,6 +77,10 @@ class Batch(CheckedFile):
     @property
     def text_sheet(self) -> str:
         return ULPDT.name
+
+    @property
+    def layouts(self) -> tuple[Layout, ...]:
+        return TABS if self.kind == "grdt" else (ULPDT,)
 
     @property
     def sender(self) -> str:

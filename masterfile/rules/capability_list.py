@@ -3,13 +3,12 @@
 from dataclasses import dataclass
 from typing import Any
 
+from masterfile.rules.grdt_columns import DUPLICATE_ROW
 from masterfile.rules.resources import ResourceKind, fuel_name
 from ulr_portal.sheets.book import Book
 from ulr_portal.sheets.columns import Column, Kind, Layout
-from ulr_portal.sheets.findings import Finding, error, in_reading_order
+from ulr_portal.sheets.findings import Finding, in_reading_order
 from ulr_portal.sheets.tables import read_table
-
-DUPLICATE_ROW = error("duplicate-row", "Portal", "The same resource is listed twice with different values")
 
 CAPABILITY_LIST = Layout(
     "capability list",

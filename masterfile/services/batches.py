@@ -24,6 +24,7 @@ from ulr_portal.wording import counted
 
 OUTCOMES: dict[str, str] = {
     BatchStatus.APPLIED: "is in the Master File",
+    BatchStatus.IN_REVIEW: "passed its checks, and waits for a reviewer",
     BatchStatus.CHECKED: "passed its dry run",
     BatchStatus.REJECTED: "was rejected, and changed nothing",
     BatchStatus.FAILED: "could not be processed, and changed nothing",

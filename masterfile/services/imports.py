@@ -1,5 +1,6 @@
 """Load resources from a file."""
 
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 
 from django.db import transaction
@@ -7,8 +8,11 @@ from django.db import transaction
 from masterfile.models import Assignment
 from masterfile.records import resource_keys
 from masterfile.rules.capability_list import CAPABILITY_LIST, read_capability_list
+from masterfile.rules.grdt import Grdt, read_grdt, tabs_of
+from masterfile.rules.grdt_columns import NOT_IMPORTED
+from masterfile.rules.grdt_rules import check_grdt
 from masterfile.rules.resources import Profile
-from masterfile.services.resources import add_resources, revise, setting
+from masterfile.services.resources import Edit, add_resources, revise, setting
 from ulr_portal.accounts.models import Role, User
 from ulr_portal.accounts.services import ensure_sc
 from ulr_portal.sheets.containers import read_book
@@ -46,27 +50,54 @@ def import_resources(actor: User | None, data: bytes, sc_id: str) -> ImportResul
     if actor:
         actor.must_be(Role.ADMINISTRATOR, "import resources")
     try:
-        listing = read_capability_list(read_book(data, CAPABILITY_LIST.name))
+        book = read_book(data, "Resources")
     except UnreadableFileError as problem:
         return ImportResult([problem.finding])
-    if has_errors(listing.findings):
-        return ImportResult(listing.findings)
-    source = "the generating capability list"
-    with transaction.atomic():
-        sc = ensure_sc(sc_id)
-        known = resource_keys(listing.resources)
-        new = [
-            Profile(res_id, **fields) for res_id, fields in listing.resources.items() if res_id not in known
-        ]
-        add_resources(actor, new, sc, source)
-        edits = {key: setting(listing.resources[res_id]) for res_id, key in known.items()}
-        changed = revise(actor, edits, today(), source)
-        own = set(Assignment.objects.from_day(today()).filter(sc=sc).values_list("resource", flat=True))
+    if tabs_of(book):
+        grdt = read_grdt(book)
+        findings = [*check_grdt(grdt, {}), *_left_out(grdt, sc_id.strip().upper())]
+        return _load(
+            actor, {name: entry.applied_to for name, entry in grdt.entries.items()}, sc_id, "a GRDT", findings
+        )
+    listing = read_capability_list(book)
+    edits = {res_id: setting(fields) for res_id, fields in listing.resources.items()}
+    return _load(
+        actor, edits, sc_id, f"the generating {CAPABILITY_LIST.name}", listing.findings, listing.child_units
+    )
+
+
+def _left_out(grdt: Grdt, sc_id: str) -> Iterator[Finding]:
+    for res_id, entry in grdt.entries.items():
+        if entry.given.get("sc_id") not in (None, sc_id):
+            yield NOT_IMPORTED.at(
+                entry.first.at("sc_id"),
+                f"If {res_id} is new, it goes to {sc_id}.",
+                "Import each SC's resources separately.",
+            )
+        if entry.given.get("use_limit"):
+            yield NOT_IMPORTED.at(
+                entry.first.at("use_limit"),
+                f"The flag of {res_id} is not imported.",
+                "Status comes from an approved ticket.",
+            )
+
+
+@transaction.atomic
+def _load(
+    actor: User | None,
+    edits: Mapping[str, Edit],
+    sc_id: str,
+    source: str,
+    findings: list[Finding],
+    child_units: int = 0,
+) -> ImportResult:
+    if has_errors(findings):
+        return ImportResult(findings)
+    sc, known = ensure_sc(sc_id), resource_keys(edits)
+    new = [edit(Profile(res_id)) for res_id, edit in edits.items() if res_id not in known]
+    add_resources(actor, new, sc, source)
+    changed = revise(actor, {key: edits[res_id] for res_id, key in known.items()}, today(), source)
+    own = set(Assignment.objects.from_day(today()).filter(sc=sc).values_list("resource", flat=True))
     return ImportResult(
-        listing.findings,
-        len(new),
-        changed,
-        len(known) - changed,
-        listing.child_units,
-        len(edits.keys() - own),
+        findings, len(new), changed, len(known) - changed, child_units, len(set(known.values()) - own)
     )

@@ -4,14 +4,13 @@ from django.http import FileResponse, HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
 
 from masterfile.filters import BatchFilter
-from masterfile.models import Batch
+from masterfile.models import Batch, BatchStatus
 from masterfile.rules.differences import ShownDifference
-from masterfile.rules.ulpdt import ULPDT
-from masterfile.services import batches
+from masterfile.services import batches, grdt
 from ulr_portal.accounts.models import Role
 from ulr_portal.files import downloads
 from ulr_portal.files.grid import report_on
-from ulr_portal.pages.forms import PageRequest, bound, long_text, refusals_on
+from ulr_portal.pages.forms import DayField, PageRequest, YesNoField, bound, long_text, refusals_on
 from ulr_portal.pages.lists import QuantityColumn, TagColumn, list_page, page_of
 from ulr_portal.pages.progress import polled
 
@@ -19,6 +18,7 @@ from ulr_portal.pages.progress import polled
 class BatchTable(tables.Table):
     id = tables.Column("Batch", linkify=lambda record: record.get_absolute_url())
     file = tables.Column("File", "file__name")
+    kind = tables.Column()
     sc_id = tables.Column("SC", order_by="sc")
     comment = tables.Column()
     row_count = QuantityColumn("Rows")
@@ -29,7 +29,7 @@ class BatchTable(tables.Table):
 class SendForm(forms.Form):
     comment = forms.CharField(
         label="Batch comment",
-        help_text='Name the approved ticket, as in "CIDI ticket 10000001".',
+        help_text='Name the approved ticket, as in "CIDI ticket 10000001". A GRDT needs none.',
         max_length=2000,
         required=False,
     )
@@ -38,8 +38,16 @@ class SendForm(forms.Form):
 
 
 class BatchForm(SendForm):
-    file = forms.FileField(label="ULPDT", help_text="A workbook or a CSV file.")
+    file = forms.FileField(
+        label="ULPDT or GRDT", help_text="A workbook or a CSV file.", allow_empty_file=True
+    )
     field_order = ["file"]
+
+
+class ReviewForm(forms.Form):
+    accept = YesNoField(label="Decision", answers=("Accept the differences", "Decline them"))
+    effective = DayField(label="Effective date", initial=grdt.usual_day, required=False)
+    reason = long_text("Reason", "Needed to decline, or for a date less than five business days on.", rows=2)
 
 
 def visible_batch(request: PageRequest, pk: int) -> Batch:
@@ -76,9 +84,9 @@ def batch_page(request: PageRequest, pk: int) -> HttpResponse:
         change = request.GET.get("change")
         page = page_of([d for d in batch.differences if change in (None, d[1])], request, "differences")
         context |= {
-            "report": report_on(batch, [ULPDT], request.GET) if batch.findings else None,
+            "report": report_on(batch, batch.layouts, request.GET) if batch.findings else None,
             "page": page,
-            "differences": [ShownDifference.from_stored(entry) for entry in page],
+            "differences": [ShownDifference.from_stored(entry) for entry in page if batch.kind == "ulpdt"],
             "needs_ticket": any(finding["code"] in batch.NEEDS_A_TICKET for finding in batch.findings),
         }
     return render(request, "masterfile/batch.html", context)
@@ -90,3 +98,17 @@ def batch_file(request: PageRequest, pk: int) -> FileResponse:
 
 def batch_findings(request: PageRequest, pk: int) -> FileResponse:
     return downloads.marked(visible_batch(request, pk))
+
+
+def review_grdt(request: PageRequest, pk: int) -> HttpResponse:
+    batch = visible_batch(request, pk)
+    request.user.must_be(Role.REVIEWER, "review a GRDT")
+    if batch.status != BatchStatus.IN_REVIEW:
+        return redirect(batch)
+    form = bound(ReviewForm, request)
+    if form.is_valid():
+        with refusals_on(form):
+            grdt.review(request.user, batch, **form.cleaned_data)
+            return redirect(batch)
+    context = {"batch": batch, "form": form, "page": page_of(batch.differences, request, "differences")}
+    return render(request, "masterfile/grdt_review.html", context)

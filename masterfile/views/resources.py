@@ -2,14 +2,17 @@ import django_tables2 as tables
 from django import forms
 from django.conf import settings
 from django.contrib import messages
-from django.http import HttpResponse, HttpResponseBase
+from django.http import FileResponse, HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.module_loading import import_string
 
-from masterfile import records
+from masterfile import exports, records
 from masterfile.filters import AsOf, ResourceFilter
 from masterfile.models import Authorisation, Resource, StatusTerm
+from masterfile.rules.benefits import benefits
+from masterfile.rules.implied_starts import moves_of
 from masterfile.services.imports import import_resources
+from masterfile.views.diagram import diagram
 from masterfile.views.timeline import timeline
 from ulr_portal.accounts.models import Role
 from ulr_portal.audit.services import history
@@ -29,7 +32,7 @@ class ResourceTable(tables.Table):
 
 
 class ImportForm(forms.Form):
-    file = forms.FileField(label="Generating capability list")
+    file = forms.FileField(label="GRDT or generating capability list")
     sc_id = forms.CharField(
         label="SC ID", max_length=32, help_text="New resources go to this SC. It is made if new."
     )
@@ -49,10 +52,15 @@ def resource_page(request: PageRequest, pk: int) -> HttpResponse:
     rows = list(records.plan_rows(user, day).filter(resource=resource).order_by("start", "id"))
     approved = Authorisation.objects.visible_to(user).filter(resource=resource, rows=None, end__gte=day)
     assignments = resource.assignments.filter(user.scope()) if user.is_coordinator else resource.assignments
+    profile = version.profile
+    adders, moves = records.adder_rights(user, profile, day), moves_of(profile)
     context = {
         "resource": resource,
         "version": version,
-        "profile": version.profile,
+        "profile": profile,
+        "adders": adders if version.status_until else {},
+        "benefits": benefits(bool(version.status_until), list(adders.values())),
+        "diagram": diagram(moves) if profile.configs and moves else None,
         "day": day,
         "filters": AsOf(request.GET, Resource.objects.none()),
         "terms": terms,
@@ -81,3 +89,7 @@ def import_page(request: PageRequest) -> HttpResponse:
                 messages.success(request, result.summary)
                 return redirect("resources")
     return render(request, "masterfile/import.html", {"form": form, "result": result})
+
+
+def grdt_template(request: PageRequest) -> FileResponse:
+    return exports.own_grdt(request.user)

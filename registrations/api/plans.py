@@ -11,7 +11,7 @@ from masterfile.api.rows import FileOrRows
 from masterfile.rules.ulpdt import ULPDT
 from registrations.api.frame import IF_MATCH, BelowTicket
 from registrations.models import Limitation, TicketPlan
-from registrations.rules.case import Basis
+from registrations.rules.case import Basis, StatedAs
 from registrations.services import approvals, plans
 from registrations.services.cases import limitations_of
 from registrations.services.editing import must_be_editable
@@ -45,6 +45,7 @@ class AnswersInput(Input):
     ids = serializers.ListField(child=IdField(), required=False, help_text="Default: every limitation.")
     dynamic = serializers.BooleanField(required=False)
     basis = serializers.ChoiceField(as_choices(Basis), required=False)
+    stated_as = serializers.ChoiceField(as_choices(StatedAs), required=False, allow_blank=True)
     translation = TextField(help_text="The method, if the document's limit is in other units.")
     other_reason = TextField(help_text="Why no standard type or granularity fits.")
 

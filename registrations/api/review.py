@@ -13,7 +13,7 @@ from registrations.models import Comment, Revision
 from registrations.rules.revisions import compare
 from registrations.rules.ruling import Ruling, Verdict
 from registrations.rules.workflow import TRANSITIONS, State
-from registrations.services import review, workflow
+from registrations.services import consultation, review, workflow
 from ulr_portal.api.views import DayField, IdField, Input, TextField
 from ulr_portal.wording import listed
 
@@ -45,16 +45,30 @@ class VerdictInput(Input):
     effective = DayField(required=False)
 
 
+class AgreedInput(Input):
+    id = IdField(help_text="The limitation that this row replaces. Several rows may name one.")
+    use_limit_type = serializers.CharField(max_length=20)
+    granularity = serializers.CharField(max_length=20)
+    start = DayField()
+    end = DayField()
+    limitation = serializers.CharField(max_length=40)
+
+
 class TransitionInput(Input):
     action = serializers.ChoiceField(list(TRANSITIONS))
     note = TextField()
     effective = DayField(required=False, help_text="For approve. Default: five business days on.")
     early_reason = TextField(help_text="For approve with an earlier date.")
     to_plan_end = serializers.BooleanField(required=False, help_text="For approve: run past twelve months.")
+    overrule_reason = TextField(help_text="For approve against the assessment.")
+    agreed = AgreedInput(many=True, required=False, help_text="For report: the agreed values.")
     decisions = VerdictInput(many=True, required=False, help_text="For approve: the exceptions.")
 
     def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
         call = {"name": attrs.pop("action"), "note": attrs.pop("note", "")}
+        if (agreed := attrs.pop("agreed", None)) and call["name"] != "report":
+            raise serializers.ValidationError("Only report takes agreed.", "unknown-field")
+        call |= {"agreed": agreed} if agreed else {}
         if TRANSITIONS[call["name"]].target is not State.APPROVED:
             if given := [name for name, value in attrs.items() if value]:
                 raise serializers.ValidationError(f"Only approve takes {listed(given)}.", "unknown-field")
@@ -111,7 +125,7 @@ class TransitionViewSet(BelowTicket):
     @extend_schema(request=TransitionInput, responses=TicketSerializer, parameters=[IF_MATCH])
     def create(self, request: Request, number: str) -> Response:
         """Make one. A transition that the ticket's state does not allow gets 409."""
-        workflow.act(self.actor, self.ticket, version=self.version, **self.read(TransitionInput))
+        consultation.perform(self.actor, self.ticket, version=self.version, **self.read(TransitionInput))
         return ticket_response(self, self.ticket)
 
 

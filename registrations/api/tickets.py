@@ -2,6 +2,7 @@ from datetime import date
 from functools import cached_property
 
 from django.db.models import QuerySet
+from django.http import FileResponse
 from drf_spectacular.utils import extend_schema, extend_schema_field
 from rest_framework import mixins, serializers
 from rest_framework.decorators import action
@@ -11,19 +12,24 @@ from rest_framework.response import Response
 
 from masterfile.api.batches import BatchSerializer
 from masterfile.models import Batch
+from masterfile.rules.ulpdt import ULPDT
+from registrations import exports
 from registrations.api.frame import IF_MATCH, TicketRoute
 from registrations.filters import TicketFilter
 from registrations.kinds import KINDS, kind_of
 from registrations.models import Decision, Ticket
 from registrations.rules.workflow import WITH_SC
-from registrations.services import approvals, drafts, prefill, review, workflow
+from registrations.services import approvals, consultation, drafts, prefill, review, workflow
 from registrations.services.editing import must_be_editable
 from ulr_portal.accounts.models import Role
+from ulr_portal.api.schema import DOWNLOAD
 from ulr_portal.api.views import IdField, Input, TextField
 from ulr_portal.audit.api import EventSerializer
 from ulr_portal.audit.services import history
 from ulr_portal.business_days.models import calendar
 from ulr_portal.business_days.rules import Calendar
+from ulr_portal.files.api import row_schema
+from ulr_portal.files.downloads import attachment
 
 
 class DecisionSerializer(serializers.ModelSerializer):
@@ -31,7 +37,7 @@ class DecisionSerializer(serializers.ModelSerializer):
 
     class Meta:
         model = Decision
-        fields = ["subject", "approved", "reason", "effective", "term_end", "reviewer"]
+        fields = ["subject", "approved", "reason", "overruled", "effective", "term_end", "reviewer"]
 
 
 class TaskSerializer(serializers.Serializer):
@@ -64,6 +70,7 @@ class TicketSerializer(TicketSummarySerializer):
     tasks = serializers.SerializerMethodField(help_text="While the SC may edit: what is still missing.")
     actions = serializers.SerializerMethodField(help_text="The transitions that you may make now.")
     decisions = DecisionSerializer(many=True, source="decided")
+    agreed = serializers.SerializerMethodField(help_text="The rows of the last consultation report.")
 
     class Meta:
         model = Ticket
@@ -73,6 +80,7 @@ class TicketSerializer(TicketSummarySerializer):
             "tasks",
             "actions",
             "decisions",
+            "agreed",
         ]
 
     @extend_schema_field(TaskSerializer(many=True))
@@ -80,6 +88,10 @@ class TicketSerializer(TicketSummarySerializer):
         return TaskSerializer(
             kind_of(ticket).tasks(ticket) if ticket.state in WITH_SC else [], many=True
         ).data
+
+    @extend_schema_field({"type": "array", "items": row_schema(ULPDT, as_input=False)})
+    def get_agreed(self, ticket: Ticket) -> object:
+        return [agreed.row for agreed in consultation.agreed_rows(ticket)]
 
     def get_actions(self, ticket: Ticket) -> list[str]:
         return [transition.name for transition in workflow.available(self.context["request"].user, ticket)]
@@ -173,6 +185,25 @@ class TicketViewSet(mixins.ListModelMixin, TicketRoute):
         """Send the approved rows that are not yet loaded as a batch."""
         batch = approvals.load_now(self.actor, self.ticket)
         return Response(BatchSerializer(batch).data, 202, headers=self.location("batch-detail", batch.pk))
+
+    @extend_schema(request=None)
+    @action(["POST"], detail=True)
+    def adopt(self, request: Request, number: str) -> Response:
+        """Fill the values that a consultation agreed into the plan."""
+        consultation.adopt(self.actor, self.ticket)
+        return ticket_response(self, self.ticket)
+
+    @extend_schema(responses=DOWNLOAD)
+    @action(detail=True)
+    def letter(self, request: Request, number: str) -> FileResponse:
+        """The decision letter, as HTML."""
+        return attachment(exports.letter(self.ticket), f"Decision {number}.html")
+
+    @extend_schema(responses=DOWNLOAD)
+    @action(detail=True)
+    def case(self, request: Request, number: str) -> FileResponse:
+        """The whole case, as a zip archive."""
+        return exports.whole_case(self.actor, self.ticket)
 
     @extend_schema(responses=EventSerializer(many=True), filters=False)
     @action(detail=True)

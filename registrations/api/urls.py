@@ -1,6 +1,6 @@
 from rest_framework.routers import SimpleRouter
 
-from registrations.api import agenda, attachments, plans, review, tickets
+from registrations.api import agenda, attachments, eligibility, plans, review, tickets
 
 TICKET = r"tickets/(?P<number>[0-9]{1,9})"
 
@@ -13,4 +13,8 @@ router.register(f"{TICKET}/attachments", attachments.AttachmentViewSet, "ticket-
 router.register(f"{TICKET}/comments", review.CommentViewSet, "ticket-comment")
 router.register(f"{TICKET}/transitions", review.TransitionViewSet, "ticket-transition")
 router.register(f"{TICKET}/revisions", review.RevisionViewSet, "ticket-revision")
+router.register(f"{TICKET}/assessment", eligibility.AssessmentViewSet, "ticket-assessment")
+router.register(f"{TICKET}/worksheets", eligibility.WorksheetViewSet, "ticket-worksheet")
+router.register(f"{TICKET}/roster", eligibility.RosterViewSet, "ticket-roster")
+router.register(f"{TICKET}/starts", eligibility.StartsViewSet, "ticket-starts")
 urlpatterns = router.urls

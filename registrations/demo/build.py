@@ -1,7 +1,7 @@
 from django.db import transaction
 
 from masterfile.models import Resource
-from registrations.demo import registering
+from registrations.demo import registering, reviewing
 from registrations.demo.fleet import add_fleet
 from registrations.demo.stage import Stage
 from ulr_portal.accounts.models import SC, User
@@ -9,7 +9,12 @@ from ulr_portal.notices.models import Notice
 from ulr_portal.refusals import ConflictError
 from ulr_portal.trade_dates import DAY, now, today
 
-STORIES = (registering.limits_in_force, registering.tickets_in_every_state)
+STORIES = (
+    registering.limits_in_force,
+    registering.tickets_in_every_state,
+    reviewing.multi_stage,
+    reviewing.harder_cases,
+)
 
 
 @transaction.atomic

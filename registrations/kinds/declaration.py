@@ -23,5 +23,9 @@ class TicketKind:
     subjects: Callable[[Ticket], list[Subject]]
     approve: Callable[[User, Ticket, Sequence[Decision], Ruling], None]
     """Writes what the approved decisions grant, or refuses. It may fill in their `term_end`."""
+    unused: Callable[[Ticket], set[str]] = lambda ticket: set()
+    """The sections that this ticket has no use for, and that get no tab."""
+    advice: str = ""
+    """A template that tells the SC, under the task list, how the request looks."""
     recheck: Callable[[Ticket], None] = lambda ticket: None
     """Brings stored findings up to date before the ticket is sent."""

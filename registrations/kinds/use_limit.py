@@ -2,10 +2,16 @@
 
 from collections import defaultdict
 
+from django.db.models import Exists, OuterRef, Q
+
+from masterfile.models import Configuration
 from registrations.kinds.declaration import TicketKind
 from registrations.models import Ticket
+from registrations.rules.case import Basis
+from registrations.rules.eligibility import assess, objections
 from registrations.rules.revisions import Entry
 from registrations.rules.ruling import Subject
+from registrations.rules.start_limits import msg_cases
 from registrations.rules.use_limit_tasks import use_limit_tasks
 from registrations.services import approvals, plans
 from registrations.services.cases import case_of, limitations_of, limits_of
@@ -34,24 +40,57 @@ def entries(ticket: Ticket) -> list[Entry]:
         parts = [
             limitation.value_label,
             limitation.basis_label,
+            limitation.stated_label,
             limitation.translation,
             limitation.other_reason,
         ]
         found.append(Entry("Limitations", str(limitation.key), "; ".join(filter(None, parts))))
+    for msg in msg_cases(case_of(ticket)):
+        values = ", ".join(f"{name} = {count}" for name, count in msg.proposed.items() if count is not None)
+        if msg.modelling:
+            found.append(
+                Entry("MSG starts", msg.profile.res_id, f"{msg.modelling.name}: {values or 'negotiated'}")
+            )
+    if roster := ticket.rosters.first():
+        found.append(Entry("Roster", "File", f"{roster.file.name} ({roster.file.sha256[:8]})"))
     return found
 
 
 def subjects(ticket: Ticket) -> list[Subject]:
-    limitations = defaultdict(list)
-    for limitation in limitations_of(ticket):
-        limitations[limitation.key.res_id].append(" ".join(filter(None, limitation.key[1:])))
-    return [Subject(res_id, listed(names)) for res_id, names in limitations.items()]
+    case, names = case_of(ticket), defaultdict(list)
+    objected: defaultdict[str, list[str]] = defaultdict(list)
+    for assessment in assess(case):
+        res_id, *limitation = assessment.claim.key
+        names[res_id].append(" ".join(filter(None, limitation)))
+        objected[res_id] += objections(assessment, case)
+    return [
+        Subject(res_id, listed(names[res_id]), tuple(dict.fromkeys(objected[res_id]))) for res_id in names
+    ]
+
+
+def unused(ticket: Ticket) -> set[str]:
+    counts_starts = Q(use_limit_type="START") | Q(transitions_count__isnull=False)
+    has_configs = Exists(Configuration.objects.filter(version__resource=OuterRef("resource")))
+    used = {
+        "starts": ticket.limitations.filter(counts_starts, has_configs).exists(),
+        "roster": ticket.limitations.filter(basis=Basis.DEMAND_RESPONSE).exists(),
+    }
+    return {section for section, is_used in used.items() if not is_used}
 
 
 NEW = TicketKind(
     key="new",
     label="New registration",
-    sections={"plan": "Plan", "limitations": "Limitations", "documents": "Documents"},
+    sections={
+        "plan": "Plan",
+        "limitations": "Limitations",
+        "starts": "MSG starts",
+        "roster": "Roster",
+        "documents": "Documents",
+        "assessment": "Assessment",
+    },
+    unused=unused,
+    advice="registrations/eligibility.html",
     summary="registrations/summaries/use_limit.html",
     tasks=lambda ticket: use_limit_tasks(case_of(ticket)),
     entries=entries,

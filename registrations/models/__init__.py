@@ -1,4 +1,15 @@
-from registrations.models.plans import Limitation, TicketPlan
+from registrations.models.plans import AgreedRow, Limitation, Roster, TicketPlan, Turbines
 from registrations.models.tickets import Comment, Decision, Document, Revision, Ticket
 
-__all__ = ["Comment", "Decision", "Document", "Limitation", "Revision", "Ticket", "TicketPlan"]
+__all__ = [
+    "AgreedRow",
+    "Comment",
+    "Decision",
+    "Document",
+    "Limitation",
+    "Revision",
+    "Roster",
+    "Ticket",
+    "TicketPlan",
+    "Turbines",
+]

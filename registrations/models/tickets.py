@@ -136,6 +136,9 @@ class Decision(models.Model):
     subject = models.CharField(max_length=64, help_text="Mostly a resource ID.")
     approved = models.BooleanField()
     reason = models.TextField(blank=True)
+    overruled = models.TextField(
+        blank=True, help_text="What the assessment objected, and the reviewer's reason."
+    )
     effective = models.DateField(null=True)
     term_end = models.DateField(null=True)
     reviewer = models.ForeignKey(User, models.PROTECT, related_name="+")

@@ -1,9 +1,12 @@
 """What a use-limit ticket puts before the reviewer."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from datetime import date
 from enum import StrEnum
 from typing import Self
 
+from masterfile.rules.resources import Profile
 from masterfile.rules.ulpdt import LimitKey
 
 
@@ -29,6 +32,16 @@ class Basis(Labelled):
     NEW_DOCUMENT = "new_document", "A new kind of document"
 
 
+class StatedAs(Labelled):
+    """The terms of a document whose limit needs translating."""
+
+    EMISSIONS = "emissions", "Emissions or heat input"
+    LIFECYCLE = "lifecycle", "Uses over the unit's whole life"
+    STARTUP_HOURS = "startup_hours", "Hours spent starting up"
+    STORAGE = "storage", "An amount in storage"
+    OTHER = "other", "Some other measure or period"
+
+
 class DocumentKind(Labelled):
     AIR_PERMIT = "air_permit", "Air permit"
     REGULATION = "regulation", "Statute, regulation or court order"
@@ -52,6 +65,10 @@ class Claim:
     basis: str = ""
     translation: str = ""
     other_reason: str = ""
+    stated_as: str = ""
+    """Empty when the document states the limit as it is registered."""
+    transitions_count: bool | None = None
+    counts_turbines: bool | None = None
 
     @property
     def is_other(self) -> bool:
@@ -73,9 +90,22 @@ class PlanState:
 
 @dataclass(frozen=True)
 class Case:
-    reason: str
-    intermittent: bool | None
-    intermittency_note: str
-    plan: PlanState | None
+    today: date
     claims: tuple[Claim, ...]
-    documents: tuple[Evidence, ...]
+    profiles: Mapping[str, Profile]
+    documents: tuple[Evidence, ...] = ()
+    plan: PlanState | None = None
+    reason: str = ""
+    intermittent: bool | None = None
+    intermittency_note: str = ""
+    turbines: Mapping[str, Mapping[str, int]] = field(default_factory=dict)
+    roster_errors: int | None = None
+    """None while there is no roster."""
+    consulted: bool = False
+
+    def profile_of(self, claim: Claim) -> Profile:
+        return self.profiles[claim.key.res_id]
+
+    @property
+    def demand_response(self) -> bool:
+        return any(claim.basis == Basis.DEMAND_RESPONSE for claim in self.claims)

@@ -15,6 +15,8 @@ class Subject:
 
     id: str
     summary: str = ""
+    objections: tuple[str, ...] = ()
+    """Approving against any of these needs a recorded reason."""
 
 
 @dataclass(frozen=True)
@@ -30,6 +32,7 @@ class Ruling:
 
     effective: date | None = None
     early_reason: str = ""
+    overrule_reason: str = ""
     to_plan_end: bool = False
     verdicts: Mapping[str, Verdict] = field(default_factory=dict)
 
@@ -55,6 +58,10 @@ def faults_of(ruling: Ruling, subjects: Sequence[Subject], today: date, usual_da
         )
     if bare := [name for name, verdict in verdicts.items() if not verdict.approved and not verdict.reason]:
         yield Problem("required", f"Give the reason for rejecting {listed(bare)}.", "rejection_reason")
+    contested = [subject.id for subject in subjects if subject.objections and verdicts[subject.id].approved]
+    if contested and not ruling.overrule_reason.strip():
+        message = f"Give your reason for approving {listed(contested, most=5)} against the assessment."
+        yield Problem("required", message, "overrule_reason")
     days = [(verdict.effective, verdict.reason) for verdict in verdicts.values() if verdict.effective]
     if any(day < today for day, _ in days):
         yield Problem(

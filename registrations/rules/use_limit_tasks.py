@@ -3,12 +3,14 @@
 from collections.abc import Iterator
 
 from registrations.rules.case import Case
+from registrations.rules.evidence import lacks_translation, needs_of
+from registrations.rules.start_limits import msg_cases, still_missing
 from registrations.rules.tasks import Task
 from ulr_portal.wording import counted, listed
 
 
 def use_limit_tasks(case: Case) -> list[Task]:
-    return [
+    tasks = [
         plan_task(case),
         Task.of(
             "limitations",
@@ -16,6 +18,23 @@ def use_limit_tasks(case: Case) -> list[Task]:
             _claims(case),
             counted(len(case.claims), "limitation"),
         ),
+    ]
+    if msgs := msg_cases(case):
+        names = listed((f"{m.profile.res_id}: {m.modelling.name}" for m in msgs if m.modelling), most=3)
+        tasks.append(
+            Task.of(
+                "starts",
+                "Say how MSG starts are counted",
+                (text for m in msgs for text in still_missing(m)),
+                names,
+            )
+        )
+    if case.demand_response:
+        tasks.append(
+            Task.of("roster", "Add the demand response roster", _roster(case), "It agrees with the plan")
+        )
+    return [
+        *tasks,
         Task.of(
             "documents", "Attach the evidence", _documents(case), counted(len(case.documents), "document")
         ),
@@ -45,14 +64,28 @@ def _claims(case: Case) -> Iterator[str]:
         ("Choose fixed or dynamic", [c.key for c in case.claims if c.dynamic is None]),
         ("Choose the basis", [c.key for c in case.claims if not c.basis]),
         ("Give the reason for OTHER", [c.key for c in case.claims if c.is_other and not c.other_reason]),
+        ("Give the translation method", [c.key for c in case.claims if lacks_translation(c, case.documents)]),
     ):
         if keys:
             yield f"{what} for {listed(keys, most=2)}."
 
 
+def _roster(case: Case) -> Iterator[str]:
+    if case.roster_errors is None:
+        yield "Upload the roster of buyer, programme, contract and resource."
+    elif case.roster_errors:
+        yield f"Correct {counted(case.roster_errors, 'error')} in the roster."
+
+
 def _documents(case: Case) -> Iterator[str]:
-    if not case.documents:
-        yield "Attach the document that sets the limit."
+    if not case.documents and not any(claim.basis for claim in case.claims):
+        yield "The documents that you need are listed here once each limitation has its basis."
+    needs = (
+        need for claim in case.claims for need in needs_of(claim, case.profile_of(claim), case.documents)
+    )
+    for need in {need.words: need for need in needs}.values():
+        if not need.is_met(case.documents):
+            yield f"Attach {need.words} ({need.source})."
 
 
 def _statements(case: Case) -> Iterator[str]:

@@ -1,19 +1,23 @@
 """What approving a use-limit ticket writes, and what follows on its effective date."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from datetime import date
+from functools import partial
 
 from django.db import transaction
 from django.db.models import QuerySet
 
 from masterfile.models import Assignment, Authorisation, Batch
+from masterfile.rules.implied_starts import with_implied_starts
 from masterfile.rules.terms import MASTER_FILE_DAYS, term_end
 from masterfile.services.batches import load_approved
+from masterfile.services.resources import Edit, revise
 from masterfile.services.status import Grant, GrantedRow, grant_status
 from registrations.models import Decision, Ticket
 from registrations.rules.ruling import Ruling
-from registrations.services.cases import limitations_of, limits_of
+from registrations.rules.start_limits import msg_cases, still_missing
+from registrations.services.cases import case_of, limitations_of, limits_of
 from registrations.services.editing import lock, must_act_for
 from ulr_portal.accounts.models import User
 from ulr_portal.accounts.services import coordinators_of
@@ -56,7 +60,25 @@ def grant(actor: User, ticket: Ticket, decisions: Sequence[Decision], ruling: Ru
             grants.append(Grant(resources[name], rows[name], effective, decision.term_end))
     refuse_if_any(problems)
     grant_status(actor, ticket.number or 0, ticket.sc_id, grants)
+    _register_implied_starts(actor, ticket, decisions, resources)
     transaction.on_commit(lambda: follow_up(ticket, today()), robust=True)
+
+
+def _register_implied_starts(
+    actor: User, ticket: Ticket, decisions: Sequence[Decision], resources: Mapping[str, int]
+) -> None:
+    effective = {decision.subject: decision.effective for decision in decisions}
+    edits: defaultdict[date, dict[int, Edit]] = defaultdict(dict)
+    for msg in msg_cases(case_of(ticket)):
+        if not (day := effective.get(msg.profile.res_id)):
+            continue
+        if missing := next(still_missing(msg), None):
+            raise ConflictError(
+                "configurations-changed", f"The configurations have changed. Ask the SC: {missing}"
+            )
+        edits[day][resources[msg.profile.res_id]] = partial(with_implied_starts, msg.proposed)
+    for day, changes in edits.items():
+        revise(actor, changes, day, f"ticket {ticket.number}")
 
 
 def approved_rows(ticket: Ticket) -> QuerySet[Authorisation]:

@@ -46,10 +46,7 @@ def write_row(
 ) -> None:
     """Replace a row of the sheet, or with no `row` add one. No cells removes the row."""
     with editing(actor, ticket, version):
-        add_version(
-            ticket,
-            store_template(with_rows(book_to_edit(ticket), ULPDT, [(row, cells)]), _edited_name(ticket)),
-        )
+        save_edit(ticket, with_rows(book_to_edit(ticket), ULPDT, [(row, cells)]))
         done = "Added a row to" if row is None else f"{'Changed' if cells else 'Removed'} row {row} of"
         record(actor, ticket, "plan-edited", f"{done} the plan")
 
@@ -61,15 +58,11 @@ def book_to_edit(ticket: Ticket) -> Book:
         return book_of([])
 
 
-def _edited_name(ticket: Ticket) -> str:
-    file = ticket.plan.file if ticket.plan else None
-    return (
-        "Rows entered in the portal"
-        if file is None
-        else file.name
-        if file.is_cells
-        else f"Edited {file.name}"
-    )
+def save_edit(ticket: Ticket, book: Book) -> None:
+    """The caller is editing the ticket. The file that the edit began from stays on record."""
+    old = ticket.plan.file if ticket.plan else None
+    name = "Rows entered in the portal" if old is None else old.name if old.is_cells else f"Edited {old.name}"
+    add_version(ticket, store_template(book, name))
 
 
 def add_version(ticket: Ticket, file: StoredFile) -> TicketPlan:

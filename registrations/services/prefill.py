@@ -9,7 +9,7 @@ from django.db import transaction
 from masterfile.models import Batch
 from masterfile.rules.checking import read_plan
 from masterfile.rules.ulpdt import Limit, LimitKey, book_of, citing
-from registrations.models import Document, Limitation, Ticket
+from registrations.models import Document, Ticket
 from registrations.rules.workflow import State
 from registrations.services.cases import limitations_of, limits_of
 from registrations.services.drafts import STATEMENTS, open_ticket
@@ -34,10 +34,6 @@ def fill_plan(ticket: Ticket, limits: Iterable[Limit], answers: Mapping[LimitKey
         ticket.save()
 
 
-def answers_of(limitation: Limitation) -> dict[str, Any]:
-    return {name: getattr(limitation, name) for name in Limitation.ANSWERS}
-
-
 def can_be_copied(ticket: Ticket) -> bool:
     return ticket.state == State.WITHDRAWN or ticket.decisions.filter(approved=False).exists()
 
@@ -54,12 +50,16 @@ def copy_ticket(actor: User, old: Ticket) -> Ticket:
         actor, kind=old.kind, sc_id=old.sc_id, **{name: getattr(old, name) for name in STATEMENTS}
     )
     approved = set(old.decisions.filter(approved=True).values_list("subject", flat=True))
-    answers = {x.key: answers_of(x) for x in limitations_of(old) if x.key.res_id not in approved}
+    answers = {x.key: x.answers for x in limitations_of(old) if x.key.res_id not in approved}
     fill_plan(ticket, (limit for limit in limits_of(old) if limit.res_id not in approved), answers)
     Document.objects.bulk_create(
         Document(ticket=ticket, file=d.file, kind=d.kind, pages=d.pages, under_nda=d.under_nda)
         for d in old.attached()
     )
+    parts: list[Any] = [*old.turbines.all(), *old.rosters.all()[:1]]
+    for part in parts:
+        part.pk, part.ticket, part._state.adding = None, ticket, True
+        part.save()
     record(actor, ticket, "copied", f"Copied from ticket {old.number}")
     return ticket
 

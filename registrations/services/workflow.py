@@ -113,6 +113,9 @@ def _decide(actor: User, ticket: Ticket, ruling: Ruling | None, note: str) -> No
         Decision(ticket=ticket, subject=name, reviewer=actor, **vars(v)) for name, v in verdicts.items()
     ]
     if ruling:
+        for subject, decision in zip(subjects, decisions, strict=True):
+            if subject.objections and decision.approved:
+                decision.overruled = f"{' '.join(subject.objections)} Overruled: {ruling.overrule_reason}"
         kind.approve(actor, ticket, [decision for decision in decisions if decision.approved], ruling)
     Decision.objects.bulk_create(decisions)
 

@@ -1,10 +1,12 @@
+from collections import Counter
 from typing import Any
 
 from django import template
 
 from registrations.kinds import kind_of
 from registrations.models import Ticket
-from registrations.services.cases import limitations_of, limits_of
+from registrations.rules.eligibility import assess
+from registrations.services.cases import case_of, limitations_of, limits_of
 from ulr_portal.wording import grouped
 
 register = template.Library()
@@ -39,3 +41,13 @@ def limitations_with_rows(ticket: Ticket) -> dict[str, Any]:
                 }
             )
     return {"shown": shown, "more": max(0, len(limitations) - SHOWN)}
+
+
+@register.simple_tag
+def eligibility(ticket: Ticket) -> dict[str, Any]:
+    found = assess(case_of(ticket))
+    failures = dict.fromkeys(reason for assessment in found for reason in assessment.failures)
+    return {
+        "tally": sorted(Counter(assessment.outcome for assessment in found).items()),
+        "failures": list(failures)[:5],
+    }

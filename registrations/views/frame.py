@@ -34,7 +34,10 @@ def ticket_page(
     request: PageRequest, ticket: Ticket, template: str, tab: str = "", **context: Any
 ) -> HttpResponse:
     kind = kind_of(ticket)
-    tabs = {"ticket": "Overview"} | {f"ticket-{name}": label for name, label in kind.sections.items()}
+    unused = kind.unused(ticket)
+    tabs = {"ticket": "Overview"} | {
+        f"ticket-{n}": label for n, label in kind.sections.items() if n not in unused
+    }
     tabs |= {"ticket-revisions": "Revisions"} if ticket.submitted_at else {}
     context |= {
         "ticket": ticket,

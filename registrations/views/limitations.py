@@ -5,7 +5,7 @@ from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import redirect
 
-from registrations.rules.case import Basis
+from registrations.rules.case import Basis, StatedAs
 from registrations.services import plans
 from registrations.services.cases import limitations_of
 from registrations.services.editing import must_be_editable
@@ -23,6 +23,11 @@ class AnswersForm(VersionedForm):
     )
     basis = forms.ChoiceField(
         label="Basis", choices=[("", "Leave as it is"), *as_choices(Basis)], required=False
+    )
+    stated_as = forms.ChoiceField(
+        label="How does the document state the limit?",
+        choices=[("", "Leave as it is"), ("direct", "Just as the plan does"), *as_choices(StatedAs)],
+        required=False,
     )
     translation = long_text(
         "Translation method",
@@ -44,6 +49,8 @@ def limitations(request: PageRequest, number: int) -> HttpResponse:
     if form.is_valid():
         with refusals_on(form):
             answers = {name: value for name, value in form.cleaned_data.items() if value not in (None, "")}
+            if answers.get("stated_as") == "direct":
+                answers |= {"stated_as": "", "translation": ""}
             ids = [limitation.pk for limitation in found] if "all" in request.POST else ticked(request, "ids")
             count = plans.answer_limitations(request.user, ticket, ids, **answers)
             messages.success(request, f"Saved for {counted(count, 'limitation')}.")

@@ -12,7 +12,7 @@ from registrations.kinds import kind_of
 from registrations.models import Ticket
 from registrations.rules.revisions import compare
 from registrations.rules.workflow import DISPUTE, State
-from registrations.services import approvals, prefill, review, workflow
+from registrations.services import approvals, consultation, prefill, review, workflow
 from registrations.views.frame import ticket_page, visible_ticket
 from ulr_portal.accounts.services import reviewers
 from ulr_portal.audit.services import history
@@ -42,6 +42,8 @@ def overview(request: PageRequest, number: int) -> HttpResponse:
         "overview",
         form=form,
         comments=comments,
+        agreed=consultation.agreed_rows(ticket),
+        can_adopt=ticket.editable_by(user) and consultation.to_adopt(ticket),
         question=next((c for c in reversed(comments) if c.transition == "ask"), None),
         tasks=kind_of(ticket).tasks(ticket) if ticket.editable_by(user) else [],
         transitions=workflow.available(user, ticket),
@@ -108,3 +110,11 @@ def ticket_history(request: PageRequest, number: int) -> HttpResponse:
     return ticket_page(
         request, ticket, "history", "history", events=page_of(history(request.user, ticket), request)
     )
+
+
+@require_POST
+def adopt(request: PageRequest, number: int) -> HttpResponse:
+    ticket = visible_ticket(request, number)
+    consultation.adopt(request.user, ticket)
+    messages.success(request, "The plan has the agreed values. Check it, and resubmit.")
+    return redirect(ticket)

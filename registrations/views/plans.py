@@ -10,6 +10,7 @@ from masterfile import exports
 from masterfile.models import Resource
 from masterfile.rules.ulpdt import ULPDT, citing
 from registrations.models import Ticket
+from registrations.rules.worksheets import WORKSHEETS
 from registrations.services import approvals, plans
 from registrations.services.editing import must_be_editable
 from registrations.views.frame import VersionedForm, ticket_page, visible_ticket
@@ -47,9 +48,18 @@ def plan_page(request: PageRequest, number: int) -> HttpResponse:
     plan = ticket.plan
     report = report_on(plan, [ULPDT], request.GET) if plan and not plan.is_pending else None
     versions = ticket.plans.select_related("file").defer("rows", "findings").filter(file__is_cells=False)
+    worksheets = WORKSHEETS if ticket.editable_by(request.user) else {}
     originals = {version.file_id: version for version in versions}.values()
     return ticket_page(
-        request, ticket, "plan", "plan", form=form, plan=plan, report=report, originals=originals
+        request,
+        ticket,
+        "plan",
+        "plan",
+        form=form,
+        plan=plan,
+        report=report,
+        originals=originals,
+        worksheets=worksheets,
     )
 
 

@@ -8,14 +8,17 @@ from django.contrib import messages
 from django.http import Http404, HttpResponse
 from django.shortcuts import redirect
 
+from masterfile.rules.ulpdt import ULPDT, LimitKey
 from registrations.kinds import kind_of
 from registrations.models import Ticket
 from registrations.rules.ruling import Ruling, Subject, Verdict
 from registrations.rules.workflow import TRANSITIONS, State, Transition
-from registrations.services import workflow
+from registrations.services import consultation, workflow
 from registrations.services.approvals import usual_effective_day
+from registrations.services.cases import limitations_of, limits_of
 from registrations.views.frame import VersionedForm, ticket_page, visible_ticket
-from ulr_portal.pages.forms import DayField, PageRequest, bound, long_text, refusals_on
+from ulr_portal.pages.forms import DayField, PageRequest, bound, column_field, long_text, refusals_on
+from ulr_portal.sheets.book import shown
 
 
 class NoteForm(VersionedForm):
@@ -27,6 +30,9 @@ class NoteForm(VersionedForm):
 class ApprovalForm(NoteForm):
     rejection_reason = long_text(
         "Reason for the rejections", "For each ticked one that has no reason of its own.", rows=2
+    )
+    overrule_reason = long_text(
+        "Reason for approving against the assessment", "It is kept with the decision.", rows=2
     )
     effective = DayField(
         label="Effective date", help_text="Five business days from today, unless you change it."
@@ -41,6 +47,8 @@ class ApprovalForm(NoteForm):
         self.subjects = kind_of(ticket).subjects(ticket)
         if not ticket.covers_next_year:
             del self.fields["to_plan_end"]
+        if not any(subject.objections for subject in self.subjects):
+            del self.fields["overrule_reason"]
         if len(self.subjects) == 1:
             del self.fields["rejection_reason"]
 
@@ -71,6 +79,38 @@ class ApprovalForm(NoteForm):
         given["ruling"] = Ruling(**terms, verdicts=verdicts)
 
 
+class ReportForm(NoteForm):
+    """Offers one agreed row for each OTHER limitation, or for any limitation where none is OTHER."""
+
+    def __init__(self, *args: Any, ticket: Ticket, **options: Any) -> None:
+        super().__init__(*args, ticket=ticket, **options)
+        limitations, limits = list(limitations_of(ticket)), {limit.key: limit for limit in limits_of(ticket)}
+        self.limitations = ([x for x in limitations if x.claim.is_other] or limitations)[:50]
+        for limitation in self.limitations:
+            for name in consultation.AGREED_FIELDS:
+                field = self.fields[f"{name}_{limitation.pk}"] = column_field(ULPDT.by_field[name])
+                field.label, field.help_text = ULPDT.by_field[name].label, ""
+                field.initial = (
+                    "" if name == "limitation" else shown(getattr(limits.get(limitation.key), name, ""))
+                )
+
+    def groups(self) -> list[tuple[LimitKey, list[forms.BoundField]]]:
+        return [
+            (x.key, [self[f"{name}_{x.pk}"] for name in consultation.AGREED_FIELDS]) for x in self.limitations
+        ]
+
+    def clean(self) -> None:
+        given = self.cleaned_data
+        rows = [
+            {"id": x.pk} | {name: given.pop(f"{name}_{x.pk}", "") for name in consultation.AGREED_FIELDS}
+            for x in self.limitations
+        ]
+        given["agreed"] = [row for row in rows if row["limitation"]]
+
+
+FORMS: dict[str, type[NoteForm]] = {"approve": ApprovalForm, "report": ReportForm}
+
+
 def transition_page(request: PageRequest, number: int, name: str) -> HttpResponse:
     ticket, transition = visible_ticket(request, number), TRANSITIONS.get(name)
     if transition is None:
@@ -85,18 +125,17 @@ def transition_page(request: PageRequest, number: int, name: str) -> HttpRespons
         )
         return redirect(ticket)
     workflow.must_be_allowed(request.user, ticket, transition)
-    approves = transition.target is State.APPROVED
-    form = bound(ApprovalForm if approves else NoteForm, request, ticket=ticket, transition=transition)
+    form = bound(FORMS.get(name, NoteForm), request, ticket=ticket, transition=transition)
     if form.is_valid():
         with refusals_on(form):
-            workflow.act(request.user, ticket, name, **form.cleaned_data)
+            consultation.perform(request.user, ticket, name, **form.cleaned_data)
             messages.success(request, f"{ticket} {transition.done}.")
             return redirect(ticket)
     tasks = kind_of(ticket).tasks(ticket) if transition.sends else []
     return ticket_page(
         request,
         ticket,
-        "approve" if approves else "transition",
+        name if name in FORMS else "transition",
         form=form,
         transition=transition,
         unfinished=[task for task in tasks if task.missing],

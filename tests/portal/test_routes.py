@@ -46,6 +46,8 @@ def demo_objects():
         "submitted": own.filter(state="submitted").first().number,
         "plan": ticket.plan_id,
         "document": ticket.documents.first().pk,
+        "portfolio": own.get(rosters__isnull=False).number,
+        "worksheet": "emissions",
         "row": 3,
         "revision": 1,
         "withdraw": "withdraw",

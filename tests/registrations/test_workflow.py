@@ -6,10 +6,10 @@ from registrations.models import Ticket
 from registrations.rules.ruling import Ruling, Verdict
 from registrations.rules.workflow import TRANSITIONS, State
 from registrations.services import drafts, plans, prefill, review, workflow
-from tests.world import D, api, browser, faults, row, spots
+from tests.world import D, api, browser, faults, problems, row, spots
 from ulr_portal.business_days.models import calendar
 from ulr_portal.jobs import queue
-from ulr_portal.refusals import ConflictError, ForbiddenError, InvalidError
+from ulr_portal.refusals import ConflictError, ForbiddenError
 
 LEGAL = {
     "draft": {"submit": "submitted", "withdraw": "withdrawn"},
@@ -24,12 +24,6 @@ LEGAL = {
     "needs_information": {"resubmit": "in_review", "withdraw": "withdrawn"},
     "in_consultation": {"report": "in_review", "withdraw": "withdrawn"},
 }
-
-
-def problems(call, *args, **options):
-    with pytest.raises(InvalidError) as refusal:
-        call(*args, **options)
-    return [(problem.code, problem.field) for problem in refusal.value.problems]
 
 
 @pytest.mark.parametrize("state", list(State))

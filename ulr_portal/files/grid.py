@@ -12,7 +12,7 @@ from ulr_portal.files.models import CheckedFile
 from ulr_portal.sheets.book import Sheet, shown
 from ulr_portal.sheets.columns import Layout
 from ulr_portal.sheets.findings import Finding, Place, UnreadableFileError, column_letters, has_errors
-from ulr_portal.sheets.headers import header_on, is_header_row
+from ulr_portal.sheets.headers import fits, header_on, is_header_row
 
 PAGE_SIZE = 50
 WHOLE_SHEET_ROWS = 120
@@ -88,7 +88,7 @@ def report_on(checked: CheckedFile, layouts: Iterable[Layout], query: Mapping[st
     grids, row_page, layouts = [], None, list(layouts)
     for sheet in sheets:
         headers = [(header, layout) for layout in layouts if (header := header_on(sheet, layout))]
-        fitting = [(h, layout) for h, layout in headers if all(c.field in h.positions for c in layout.needed)]
+        fitting = [(header, layout) for header, layout in headers if fits(header, layout)]
         marked = {row for name, row in listed if name == sheet.name}
         if not (fitting or marked or len(sheets) == 1):
             continue

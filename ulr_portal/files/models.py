@@ -64,6 +64,9 @@ class CheckedFile(models.Model):
 
     def finish(self, row_count: int, findings: list[Finding]) -> None:
         self.finished_at, self.row_count = now(), row_count
+        self.set_findings(findings)
+
+    def set_findings(self, findings: list[Finding]) -> None:
         self.findings = [finding.as_dict() for finding in findings]
         self.error_count = sum(finding.is_error for finding in findings)
         self.warning_count = len(findings) - self.error_count

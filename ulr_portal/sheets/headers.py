@@ -37,10 +37,14 @@ def is_header_row(cells: list[Cell], layout: Layout) -> bool:
     return 2 * sum(column_headed(cell, layout) is not None for cell in filled) > max(len(filled), 1)
 
 
+def fits(header: Header | None, layout: Layout) -> bool:
+    return header is not None and all(column.field in header.positions for column in layout.needed)
+
+
 def find_header(book: Book, layout: Layout) -> tuple[Header | None, list[Finding]]:
     """The header to read under, or the findings that say why there is none."""
     headers = [header for sheet in book.sheets if (header := header_on(sheet, layout))]
-    fitting = [h for h in headers if all(column.field in h.positions for column in layout.needed)]
+    fitting = [header for header in headers if fits(header, layout)]
     filled = [header for header in fitting if _has_data(header, layout)]
     if len(filled) > 1:
         names = listed(quoted(header.sheet.name) for header in filled)

@@ -12,7 +12,7 @@ from ulr_portal.sheets.reports import finding_lines
 
 
 class Command(BaseCommand):
-    help = "Load resources from a generating capability list. Safe to repeat."
+    help = "Load resources from a GRDT or a generating capability list. Safe to repeat."
 
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("file", metavar="FILE", type=Path)
