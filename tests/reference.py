@@ -4,13 +4,15 @@ import re
 from importlib import import_module
 
 from masterfile.rules.capability_list import CAPABILITY_LIST
+from masterfile.rules.grdt_columns import TABS
 from masterfile.rules.ulpdt import ULPDT
+from registrations.rules.roster import ROSTER
 from registrations.rules.workflow import OPEN, TRANSITIONS
 from tests.needs import ROOT
 from ulr_portal.sheets.findings import Rule
 
 BLOCK = re.compile(r"<!-- from the code: (.+?) -->\n.*?<!-- end -->", re.DOTALL)
-LAYOUTS = {layout.name: layout for layout in (ULPDT, CAPABILITY_LIST)}
+LAYOUTS = {layout.name: layout for layout in (ULPDT, CAPABILITY_LIST, ROSTER, *TABS)}
 
 
 def table(headings, rows):
