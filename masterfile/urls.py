@@ -7,6 +7,7 @@ urlpatterns = [
     path("resources/import/", resources.import_page, name="resource-import"),
     path("resources/<id:pk>/", resources.resource_page, name="resource"),
     path("limits/", limits.limit_list, name="limits"),
+    path("limits/<id:pk>/value/", limits.new_value, name="limit-value"),
     path("templates/ulpdt/", limits.blank_template, name="ulpdt-template"),
     path("templates/grdt/", resources.grdt_template, name="grdt-template"),
     path("batches/<id:pk>/review/", batches.review_grdt, name="batch-review"),

@@ -8,14 +8,17 @@ from django.db.models import Count, Exists, Min, OuterRef
 from django.urls import reverse
 
 from masterfile.models import Authorisation, Batch, BatchStatus
+from masterfile.rules.renewal import REMINDER_DAYS
 from masterfile.rules.terms import MASTER_FILE_DAYS
 from masterfile.services import updates
+from registrations.expiry import Filing, board, by_day, named
 from registrations.models import Ticket
+from registrations.rules.clock import REVIEW_DAYS
 from registrations.rules.workflow import WITH_ISO, State
 from ulr_portal.accounts.models import User
 from ulr_portal.business_days.models import calendar
 from ulr_portal.business_days.rules import Calendar
-from ulr_portal.trade_dates import FOREVER, now, today
+from ulr_portal.trade_dates import DAY, FOREVER, now, today, us
 from ulr_portal.wording import counted
 
 MOST = 8
@@ -34,16 +37,16 @@ class Item:
         return self.due is not None and self.due < today()
 
 
-def agenda(user: User) -> list[Item]:
+def agenda(user: User, most: int = MOST) -> list[Item]:
     if user.is_administrator:
         return []
-    found = _for_reviewer(user, calendar()) if user.is_reviewer else _for_coordinator(user, calendar())
+    found = (_for_reviewer if user.is_reviewer else _for_coordinator)(user, calendar(), most)
     return sorted(found, key=lambda item: item.due or FOREVER)
 
 
-def _for_coordinator(user: User, days: Calendar) -> Iterator[Item]:
+def _for_coordinator(user: User, days: Calendar, most: int) -> Iterator[Item]:
     tickets = Ticket.objects.visible_to(user)
-    for ticket in tickets.filter(state=State.NEEDS_INFORMATION)[:MOST]:
+    for ticket in tickets.filter(state=State.NEEDS_INFORMATION)[:most]:
         yield Item(f"Answer the reviewer on ticket {ticket.number}", ticket.title, ticket.get_absolute_url())
     unloaded = (
         Authorisation.objects.unloaded(today())
@@ -54,7 +57,7 @@ def _for_coordinator(user: User, days: Calendar) -> Iterator[Item]:
     for plan in (
         unloaded.values("ticket_number")
         .annotate(count=Count("pk"), first=Min("first_day"))
-        .order_by("first")[:MOST]
+        .order_by("first")[:most]
     ):
         yield Item(
             f"Load the approved plan of ticket {plan['ticket_number']}",
@@ -62,6 +65,16 @@ def _for_coordinator(user: User, days: Calendar) -> Iterator[Item]:
             reverse("ticket", args=[plan["ticket_number"]]),
             days.add(plan["first"], MASTER_FILE_DAYS),
         )
+    reach = max(REMINDER_DAYS) * DAY
+    unfiled = (
+        board(user, today())
+        .filter(last_day__range=(today() - reach, today() + reach))
+        .exclude(filing=Filing.FILED)
+    )
+    for group in by_day(unfiled)[:most]:
+        end = group["last_day"]
+        detail = f"Status {'lapsed after' if end < today() else 'ends on'} {us(end)}. Allow five days for the review"
+        yield Item(f"Renew {named(group)}", detail, reverse("renewals"), days.add(end, -REVIEW_DAYS))
     later = Batch.objects.filter(created_by=user, pk__gt=OuterRef("pk"))
     refused = Batch.objects.light().filter(
         ~Exists(later),
@@ -72,23 +85,34 @@ def _for_coordinator(user: User, days: Calendar) -> Iterator[Item]:
     for batch in refused:
         detail = f"Nothing was loaded: it has {counted(batch.error_count, 'error')}"
         yield Item(f"Correct {str(batch).lower()}", detail, batch.get_absolute_url())
-    for ticket in tickets.filter(state=State.DRAFT)[:MOST]:
+    for ticket in tickets.filter(state=State.DRAFT)[:most]:
         yield Item(f"Finish draft {ticket.number}", ticket.title, ticket.get_absolute_url())
 
 
-def _for_reviewer(user: User, days: Calendar) -> Iterator[Item]:
+def _for_reviewer(user: User, days: Calendar, most: int) -> Iterator[Item]:
     queue = Ticket.objects.filter(state__in=WITH_ISO).order_by("submitted_at")
     verbs: dict[str, str] = {
         State.SUBMITTED: "Take",
         State.IN_REVIEW: "Decide",
         State.IN_CONSULTATION: "Report on",
     }
-    for ticket in (*queue.filter(assignee=user)[:MOST], *queue.filter(assignee=None)[:MOST]):
+    for ticket in (*queue.filter(assignee=user)[:most], *queue.filter(assignee=None)[:most]):
         action = f"{verbs[ticket.state]} ticket {ticket.number}"
         yield Item(
             action, f"{ticket.sc_id}: {ticket.title}", ticket.get_absolute_url(), ticket.clock.due(days)
         )
-    for batch in Batch.objects.light().filter(status=BatchStatus.IN_REVIEW).order_by("id")[:MOST]:
+    urgent = board(user, today()).filter(
+        filing=Filing.FILED, last_day__range=(today(), days.add(today(), 2 * REVIEW_DAYS))
+    )
+    for group in by_day(urgent)[:most]:
+        detail = "The status lapses unless the renewal is approved by its last day"
+        yield Item(
+            f"Decide the renewal of {named(group)}",
+            detail,
+            f"{reverse('renewals')}?filing=filed",
+            group["last_day"],
+        )
+    for batch in Batch.objects.light().filter(status=BatchStatus.IN_REVIEW).order_by("id")[:most]:
         yield Item(
             f"Review the GRDT of {batch.sc_id}",
             f"{batch}: {batch.comment}",

@@ -3,11 +3,14 @@ from typing import Any
 import django_filters
 from django.db.models import QuerySet
 
+from masterfile.rules.renewal import REMINDER_DAYS
+from registrations.expiry import Filing
 from registrations.kinds import KINDS
 from registrations.models import Limitation
 from registrations.rules.workflow import OPEN, State
 from ulr_portal.pages.forms import as_choices
 from ulr_portal.pages.lists import SearchFilter, TextFilter, pick
+from ulr_portal.trade_dates import DAY, today
 
 
 class TicketFilter(django_filters.FilterSet):
@@ -34,3 +37,19 @@ class QueueFilter(django_filters.FilterSet):
 
     def with_assignee(self, queryset: QuerySet[Any], name: str, value: str) -> QuerySet[Any]:
         return queryset.filter(assignee=self.request.user if value == "me" else None)
+
+
+class RenewalFilter(django_filters.FilterSet):
+    q = SearchFilter("resource__res_id")
+    ends = pick(
+        "Status ends",
+        [("lapsed", "Lapsed"), *((str(n), f"Within {n} days") for n in REMINDER_DAYS)],
+        method="ending",
+    )
+    filing = pick("Renewal", Filing.choices)
+    sc_id = TextFilter("renewer", label="SC")
+
+    def ending(self, queryset: QuerySet[Any], name: str, value: str) -> QuerySet[Any]:
+        if value == "lapsed":
+            return queryset.filter(last_day__lt=today())
+        return queryset.filter(last_day__range=(today(), today() + int(value) * DAY))

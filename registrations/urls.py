@@ -2,6 +2,7 @@ from django.urls import include, path
 
 from registrations.views import (
     assessment,
+    calendars,
     demo,
     drafts,
     home,
@@ -10,6 +11,7 @@ from registrations.views import (
     overview,
     plans,
     records,
+    renewals,
     rosters,
     starts,
     transitions,
@@ -31,6 +33,7 @@ ticket = [
     path("roster/", rosters.roster_page, name="ticket-roster"),
     path("roster/file/", rosters.roster_file, name="ticket-roster-file"),
     path("assessment/", assessment.assessment, name="ticket-assessment"),
+    path("affidavit/", renewals.affidavit_page, name="ticket-affidavit"),
     path("adopt/", overview.adopt, name="ticket-adopt"),
     path("letter/", records.letter, name="ticket-letter"),
     path("case/", records.whole_case, name="ticket-case"),
@@ -48,6 +51,9 @@ ticket = [
 urlpatterns = [
     path("", home.home, name="home"),
     path("demo/<slug:name>/", demo.sample, name="demo-file"),
+    path("renewals/", renewals.renewal_board, name="renewals"),
+    path("calendar/", calendars.calendar_page, name="calendar"),
+    path("calendar.ics", calendars.calendar_feed, name="calendar-feed"),
     path("queue/", lists.queue, name="queue"),
     path("tickets/", lists.ticket_list, name="tickets"),
     path("tickets/new/", drafts.new_ticket, name="ticket-new"),

@@ -130,14 +130,17 @@ class World:
             self.coordinator,
             {"reason": "The permit caps it.", "intermittent": False} | (statements or {}),
         )
-        ticket = drafts.open_ticket(actor, title="A limit", auto_load=auto_load, **said)
+        ticket = drafts.open_ticket(actor, auto_load=auto_load, **{"title": "A limit"} | said)
         self.plan(ticket, *(rows or [row()]))
         plans.answer_limitations(actor, ticket, None, **{"dynamic": False, "basis": "air_permit"} | answers)
         for kind in documents:
-            drafts.attach(actor, ticket, ContentFile(b"made up", f"{kind}.pdf"), kind, "page 4")
+            self.attach(ticket, kind)
         queue.drain()
         ticket.refresh_from_db()
         return ticket
+
+    def attach(self, ticket, kind):
+        drafts.attach(ticket.created_by, ticket, ContentFile(b"made up", f"{kind}.pdf"), kind, "page 4")
 
     def plan(self, ticket, *rows):
         plans.set_plan(self.coordinator, ticket, book(rows, ticket.number))

@@ -95,6 +95,9 @@ JOB_TASKS = {
 }
 DAILY_WORK = [
     "registrations.tasks.follow_up_approvals",
+    "registrations.services.reminders.remind_to_renew",
+    "registrations.services.reminders.note_lapses",
+    "registrations.services.reminders.remind_of_next_year",
     "ulr_portal.api.idempotency.forget_old_keys",
 ]
 JOB_THREADS = env.int("ULR_JOB_THREADS", 2)
@@ -151,6 +154,7 @@ MENU = [
     ("Tickets", "/tickets/", _WORKERS),
     ("Resources", "/resources/", _EVERYONE),
     ("Limits", "/limits/", _WORKERS),
+    ("Renewals", "/renewals/", _WORKERS),
     ("Batches", "/batches/", _WORKERS),
     ("Set-up", "/admin/", ("administrator",)),
 ]

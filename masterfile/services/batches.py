@@ -2,13 +2,14 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from datetime import date
 
 from django.core.files.base import File
 from django.db import transaction
 
-from masterfile.models import Authorisation, Batch, BatchStatus
-from masterfile.rules.ulpdt import book_of
+from masterfile.models import Authorisation, Batch, BatchStatus, PlanRow
+from masterfile.rules.ulpdt import ULPDT, book_of, citing
 from ulr_portal.accounts.models import Role, User
 from ulr_portal.accounts.services import acting_sc, coordinators_of
 from ulr_portal.audit.services import record
@@ -20,6 +21,7 @@ from ulr_portal.refusals import ConflictError
 from ulr_portal.sheets.book import Book
 from ulr_portal.sheets.codes import NOT_PROCESSED
 from ulr_portal.sheets.findings import Finding
+from ulr_portal.trade_dates import today
 from ulr_portal.wording import counted
 
 OUTCOMES: dict[str, str] = {
@@ -77,13 +79,29 @@ def send_again(
     )
 
 
+def send_value(actor: User, row: PlanRow, limitation: str, justification: str) -> Batch:
+    """One row with a new value, as a batch. The batch's own rules judge it."""
+    limit = row.limit_for(actor)
+    cells = dict(zip(ULPDT.by_field, limit.cells(), strict=True))
+    cells |= {"sc_id": row.resource.sc_on(max(row.start, today())), "limitation": limitation}
+    book = book_of([list(cells.values())])
+    return submit_batch(actor, book, comment=f"CIDI ticket {row.ticket_number}", justification=justification)
+
+
 @transaction.atomic
 def load_approved(
     actor: User | None, sc_id: str, approved: Sequence[Authorisation], day: date | None = None
 ) -> Batch:
     """File approved rows for the SC. The portal files them as of `day`, so a late run leaves no gap."""
     tickets = ", ".join(sorted({f"CIDI ticket {row.ticket_number}" for row in approved}))
-    book = book_of([sc_id, *row.limit.cells()[1:]] for row in approved)
+    book = book_of(
+        replace(
+            row.limit,
+            sc_id=sc_id,
+            doc_name=row.doc_name if row.sc_id == sc_id else citing("", row.ticket_number),
+        ).cells()
+        for row in approved
+    )
     file = store_template(book, "Approved plan")
     return _queue(Batch(file=file, sc_id=sc_id, created_by=actor, comment=tickets, trade_date=day))
 

@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from datetime import date
 
 from masterfile.models import Batch, BatchStatus, PlanRow, Resource, ValueUpdate
@@ -32,6 +33,8 @@ def load_plan(batch: Batch, book: Book, progress: Progress) -> None:
     plan = read_plan(book)
     progress(35, f"Checking {counted(len(plan.lines), 'row')}")
     resources = known_resources(batch.created_by.sc_ids if batch.created_by else [str(batch.sc_id)], day)
+    if batch.created_by is None:  # The portal files approved rows, whichever SC has them when they start.
+        resources = {res_id: replace(resource, tenures=()) for res_id, resource in resources.items()}
     sc_id = batch.sc_id or _sc_of(plan, resources, day)
     plan = check_plan(plan, Occasion(Stage.MASTERFILE, day), resources, sc_id)
     keys = resource_keys({line.res_id for line in plan.lines if line.res_id and line.res_id in resources})

@@ -4,24 +4,19 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
-from typing import Any, NamedTuple
+from typing import Any
 
 from django.db import transaction
 
 from masterfile.models import Authorisation, PlanRow, Resource, StatusTerm
+from masterfile.rules.renewal import GrantedRow
 from masterfile.rules.terms import unbroken_until
-from masterfile.rules.ulpdt import Limit, citing
+from masterfile.rules.ulpdt import citing
 from masterfile.services.resources import lock_resources
 from ulr_portal.accounts.models import User
 from ulr_portal.audit.services import event, record_all
 from ulr_portal.chunks import chunks
 from ulr_portal.trade_dates import DAY, us
-
-
-class GrantedRow(NamedTuple):
-    limit: Limit
-    dynamic: bool
-    basis: str
 
 
 @dataclass(frozen=True)

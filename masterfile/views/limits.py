@@ -6,8 +6,9 @@ from django.shortcuts import get_object_or_404, redirect, render
 
 from masterfile import exports, records
 from masterfile.filters import AsOf, LimitFilter
+from masterfile.models import PlanRow
 from masterfile.models.limits import RowState
-from masterfile.services import updates
+from masterfile.services import batches, updates
 from ulr_portal.accounts.models import Role
 from ulr_portal.pages.forms import DayField, PageRequest, bound, long_text, refusals_on
 from ulr_portal.pages.lists import QuantityColumn, list_page, page_of, tag
@@ -37,6 +38,16 @@ class UpdateForm(forms.Form):
     )
     effective = DayField(label="If brought forward, the day it takes effect", required=False, initial=today)
     reason = long_text("Reason", "The SC will see it.", required=True)
+
+
+class ValueForm(forms.Form):
+    limitation = forms.CharField(
+        label="New value",
+        help_text="The whole period's figure, not what is left of it.",
+        max_length=40,
+        widget=forms.TextInput(attrs={"class": "short"}),
+    )
+    justification = long_text("Justification", "Why the projection has changed.", required=True)
 
 
 def limit_list(request: PageRequest) -> HttpResponseBase:
@@ -75,3 +86,13 @@ def review_update(request: PageRequest, pk: int) -> HttpResponse:
             messages.success(request, "The SC has been told.")
             return redirect("updates")
     return render(request, "masterfile/update.html", {"update": update, "form": form})
+
+
+def new_value(request: PageRequest, pk: int) -> HttpResponse:
+    row = get_object_or_404(PlanRow.objects.visible_to(request.user), pk=pk)
+    request.user.must_be(Role.COORDINATOR, "update a value")
+    form = bound(ValueForm, request)
+    if form.is_valid():
+        with refusals_on(form):
+            return redirect(batches.send_value(request.user, row, **form.cleaned_data))
+    return render(request, "masterfile/new_value.html", {"row": row, "form": form})

@@ -1,6 +1,6 @@
 from rest_framework.routers import SimpleRouter
 
-from registrations.api import agenda, attachments, eligibility, plans, review, tickets
+from registrations.api import agenda, attachments, eligibility, plans, renewals, review, tickets
 
 TICKET = r"tickets/(?P<number>[0-9]{1,9})"
 
@@ -17,4 +17,7 @@ router.register(f"{TICKET}/assessment", eligibility.AssessmentViewSet, "ticket-a
 router.register(f"{TICKET}/worksheets", eligibility.WorksheetViewSet, "ticket-worksheet")
 router.register(f"{TICKET}/roster", eligibility.RosterViewSet, "ticket-roster")
 router.register(f"{TICKET}/starts", eligibility.StartsViewSet, "ticket-starts")
+router.register(f"{TICKET}/affidavit", renewals.AffidavitViewSet, "ticket-affidavit")
+router.register("renewals", renewals.RenewalViewSet, "renewal")
+router.register("calendar", renewals.CalendarViewSet, "calendar")
 urlpatterns = router.urls

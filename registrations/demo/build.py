@@ -1,10 +1,11 @@
 from django.db import transaction
 
 from masterfile.models import Resource
-from registrations.demo import registering, reviewing
+from registrations.demo import registering, renewing, reviewing
 from registrations.demo.fleet import add_fleet
 from registrations.demo.stage import Stage
 from ulr_portal.accounts.models import SC, User
+from ulr_portal.jobs import daily, queue
 from ulr_portal.notices.models import Notice
 from ulr_portal.refusals import ConflictError
 from ulr_portal.trade_dates import DAY, now, today
@@ -14,6 +15,7 @@ STORIES = (
     registering.tickets_in_every_state,
     reviewing.multi_stage,
     reviewing.harder_cases,
+    renewing.terms_that_end,
 )
 
 
@@ -30,5 +32,7 @@ def load_demo() -> bool:
         stage.users.update(add_fleet())
     for story in STORIES:
         story(stage)
+    daily.run_daily_work()
+    queue.drain()
     Notice.objects.filter(created_at__lt=now() - 3 * DAY).update(read_at=now())
     return True

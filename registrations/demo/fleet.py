@@ -54,7 +54,8 @@ def _combined_cycle(res_id: str, name: str, minutes: int) -> Profile:
 
 FLEETS = {
     SC_ID: [
-        *(_unit(f"MESA_PEAKER_{n}", f"Mesa Peaker {n}", "GAS", 20, 49, 10) for n in range(1, 9)),
+        *(_unit(f"MESA_PEAKER_{n}", f"Mesa Peaker {n}", "GAS", 20, 49, 10) for n in range(1, 10)),
+        _unit("DUNE_PEAKER_1", "Dune Peaker, sold to Cove Energy", "GAS", 20, 49, 10),
         _unit("MESA_STEAM_1", "Mesa Steam", "GAS", 40, 320, 720, min_up_minutes=480, min_down_minutes=480),
         _unit("MESA_GT UNIT 9", "Mesa Gas Turbine 9", "GAS", 10, 25, None),
         _combined_cycle("MESA_CC_1", "Mesa Combined Cycle 1", 120),
@@ -73,7 +74,7 @@ FLEETS = {
         _unit("MESA_DDR_1", "Mesa Cold Stores", "", 0, 6, 10, kind=ResourceKind.DDR),
     ],
     OTHER_SC_ID: [
-        *(_unit(f"COVE_PEAKER_{n}", f"Cove Peaker {n}", "GAS", 25, 98, 15) for n in (1, 2, 3)),
+        *(_unit(f"COVE_PEAKER_{n}", f"Cove Peaker {n}", "GAS", 25, 98, 15) for n in range(1, 6)),
         _unit("COVE_RMR_1", "Cove Harbour", "GAS", 10, 55, 20, rmr_condition_2=True),
         _combined_cycle("COVE_CC_1", "Cove Combined Cycle", 150),
         _unit("COVE_WIND_1", "Cove Ridge Wind", "WIND", 0, 150, 0),

@@ -1,6 +1,8 @@
 """Tickets that register use limits."""
 
 from collections import defaultdict
+from dataclasses import replace
+from functools import partial
 
 from django.db.models import Exists, OuterRef, Q
 
@@ -19,13 +21,8 @@ from ulr_portal.trade_dates import us
 from ulr_portal.wording import grouped, listed, yes_no
 
 
-def entries(ticket: Ticket) -> list[Entry]:
-    found = [
-        Entry("About", "Why the unit is limited", ticket.reason),
-        Entry("About", "Depends on an intermittent source", yes_no(ticket.intermittent)),
-        Entry("About", "How it chooses its hours", ticket.intermittency_note),
-        Entry("About", "The documents cover next year too", yes_no(ticket.covers_next_year)),
-    ]
+def plan_entries(ticket: Ticket) -> list[Entry]:
+    found = []
     for limit in limits_of(ticket):
         levels = {"minimum": limit.min_use_limit, "maximum": limit.max_use_limit}
         parts = [limit.words, *(f"{name} {grouped(mw)} MW" for name, mw in levels.items() if mw is not None)]
@@ -36,6 +33,17 @@ def entries(ticket: Ticket) -> list[Entry]:
                 "; ".join([*parts, limit.doc_name]),
             )
         )
+    return found
+
+
+def entries(ticket: Ticket) -> list[Entry]:
+    found = [
+        Entry("About", "Why the unit is limited", ticket.reason),
+        Entry("About", "Depends on an intermittent source", yes_no(ticket.intermittent)),
+        Entry("About", "How it chooses its hours", ticket.intermittency_note),
+        Entry("About", "The documents cover next year too", yes_no(ticket.covers_next_year)),
+        *plan_entries(ticket),
+    ]
     for limitation in limitations_of(ticket):
         parts = [
             limitation.value_label,
@@ -97,4 +105,8 @@ NEW = TicketKind(
     subjects=subjects,
     approve=approvals.grant,
     recheck=plans.recheck,
+)
+
+REREGISTRATION = replace(
+    NEW, key="reregistration", label="Re-registration", approve=partial(approvals.grant, replaces_all=True)
 )

@@ -1,12 +1,16 @@
 from registrations.models.plans import AgreedRow, Limitation, Roster, TicketPlan, Turbines
+from registrations.models.renewals import Affidavit, CalendarLink, Reminder
 from registrations.models.tickets import Comment, Decision, Document, Revision, Ticket
 
 __all__ = [
+    "Affidavit",
     "AgreedRow",
+    "CalendarLink",
     "Comment",
     "Decision",
     "Document",
     "Limitation",
+    "Reminder",
     "Revision",
     "Roster",
     "Ticket",

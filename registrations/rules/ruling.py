@@ -17,6 +17,8 @@ class Subject:
     summary: str = ""
     objections: tuple[str, ...] = ()
     """Approving against any of these needs a recorded reason."""
+    fixed_day: date | None = None
+    """Set when the request itself decides the effective date, as a renewal in time does."""
 
 
 @dataclass(frozen=True)
@@ -36,10 +38,12 @@ class Ruling:
     to_plan_end: bool = False
     verdicts: Mapping[str, Verdict] = field(default_factory=dict)
 
-    def on(self, subject: str, usual_day: date) -> Verdict:
-        verdict = self.verdicts.get(subject, Verdict())
+    def on(self, subject: Subject, usual_day: date) -> Verdict:
+        verdict = self.verdicts.get(subject.id, Verdict())
         if not verdict.approved:
             return Verdict(False, verdict.reason.strip())
+        if subject.fixed_day:
+            return Verdict(True, verdict.reason.strip(), subject.fixed_day)
         effective = verdict.effective or self.effective or usual_day
         return Verdict(
             True, (verdict.reason or (self.early_reason if effective < usual_day else "")).strip(), effective
@@ -47,7 +51,7 @@ class Ruling:
 
 
 def faults_of(ruling: Ruling, subjects: Sequence[Subject], today: date, usual_day: date) -> Iterator[Problem]:
-    verdicts = {subject.id: ruling.on(subject.id, usual_day) for subject in subjects}
+    verdicts = {subject.id: ruling.on(subject, usual_day) for subject in subjects}
     if unknown := ruling.verdicts.keys() - verdicts.keys():
         yield Problem(
             "not-on-ticket", f"{listed(sorted(unknown))} is not on this ticket. Leave it out.", "decisions"
@@ -62,7 +66,8 @@ def faults_of(ruling: Ruling, subjects: Sequence[Subject], today: date, usual_da
     if contested and not ruling.overrule_reason.strip():
         message = f"Give your reason for approving {listed(contested, most=5)} against the assessment."
         yield Problem("required", message, "overrule_reason")
-    days = [(verdict.effective, verdict.reason) for verdict in verdicts.values() if verdict.effective]
+    chosen = (verdicts[subject.id] for subject in subjects if not subject.fixed_day)
+    days = [(verdict.effective, verdict.reason) for verdict in chosen if verdict.effective]
     if any(day < today for day, _ in days):
         yield Problem(
             "in-the-past", f"An approval cannot be backdated. Use {us(today)} or later.", "effective"

@@ -10,10 +10,11 @@ from django.db.models import QuerySet
 
 from masterfile.models import Assignment, Authorisation, Batch
 from masterfile.rules.implied_starts import with_implied_starts
+from masterfile.rules.renewal import GrantedRow
 from masterfile.rules.terms import MASTER_FILE_DAYS, term_end
 from masterfile.services.batches import load_approved
 from masterfile.services.resources import Edit, revise
-from masterfile.services.status import Grant, GrantedRow, grant_status
+from masterfile.services.status import Grant, grant_status
 from registrations.models import Decision, Ticket
 from registrations.rules.ruling import Ruling
 from registrations.rules.start_limits import msg_cases, still_missing
@@ -31,7 +32,9 @@ def usual_effective_day() -> date:
     return calendar().add(today(), MASTER_FILE_DAYS)
 
 
-def grant(actor: User, ticket: Ticket, decisions: Sequence[Decision], ruling: Ruling) -> None:
+def grant(
+    actor: User, ticket: Ticket, decisions: Sequence[Decision], ruling: Ruling, *, replaces_all: bool = False
+) -> None:
     limitations = {limitation.key: limitation for limitation in limitations_of(ticket)}
     resources = {key.res_id: limitation.resource_id for key, limitation in limitations.items()}
     held = set(Assignment.objects.from_day(today()).filter(sc=ticket.sc).values_list("resource", flat=True))
@@ -57,10 +60,14 @@ def grant(actor: User, ticket: Ticket, decisions: Sequence[Decision], ruling: Ru
         elif resources[name] not in held:
             problems.append(Problem("wrong-sc", f"{name} has left {ticket.sc_id}. Reject it.", "decisions"))
         else:
-            grants.append(Grant(resources[name], rows[name], effective, decision.term_end))
+            grants.append(Grant(resources[name], rows[name], effective, decision.term_end, replaces_all))
     refuse_if_any(problems)
-    grant_status(actor, ticket.number or 0, ticket.sc_id, grants)
+    write_grants(actor, ticket, grants)
     _register_implied_starts(actor, ticket, decisions, resources)
+
+
+def write_grants(actor: User, ticket: Ticket, grants: Sequence[Grant]) -> None:
+    grant_status(actor, ticket.number or 0, ticket.sc_id, grants)
     transaction.on_commit(lambda: follow_up(ticket, today()), robust=True)
 
 
@@ -109,7 +116,11 @@ def follow_up(ticket: Ticket, day: date) -> None:
     lock(ticket)
     due = ticket.decisions.filter(follow_up_on__lte=day)
     for effective in sorted({decision.effective or day for decision in due}):
-        rows = [row for row in loadable_rows(ticket, effective) if row.first_day == effective]
+        by_sc = _by_present_sc(ticket, effective)
+        rows = by_sc.pop(ticket.sc_id, [])
+        # A resource's new SC cannot see this ticket, so the portal loads its rows in any case.
+        for sc_id, moved in by_sc.items():
+            load_approved(None, sc_id, moved, effective)
         if rows and ticket.auto_load:
             load_approved(None, ticket.sc_id, rows, effective)
         elif rows:
@@ -123,3 +134,18 @@ def follow_up(ticket: Ticket, day: date) -> None:
                 body,
             )
     due.update(follow_up_on=None)
+
+
+def _by_present_sc(ticket: Ticket, effective: date) -> dict[str, list[Authorisation]]:
+    rows = Authorisation.objects.unloaded(effective).filter(
+        ticket_number=ticket.number or 0, first_day=effective
+    )
+    later = Assignment.objects.from_day(effective).filter(resource__in=rows.values("resource"))
+    holders: dict[int, str] = {}
+    for key, sc_id in later.values_list("resource", "sc"):
+        if key not in holders or sc_id == ticket.sc_id:
+            holders[key] = sc_id
+    by_sc = defaultdict(list)
+    for row in rows.exclude(limitation=None).select_related("resource"):
+        by_sc[holders[row.resource_id]].append(row)
+    return by_sc

@@ -108,7 +108,7 @@ def _decide(actor: User, ticket: Ticket, ruling: Ruling | None, note: str) -> No
     subjects = kind.subjects(ticket)
     if ruling:
         refuse_if_any(list(faults_of(ruling, subjects, today(), usual_day)))
-    verdicts = {s.id: ruling.on(s.id, usual_day) if ruling else Verdict(False, note) for s in subjects}
+    verdicts = {s.id: ruling.on(s, usual_day) if ruling else Verdict(False, note) for s in subjects}
     decisions = [
         Decision(ticket=ticket, subject=name, reviewer=actor, **vars(v)) for name, v in verdicts.items()
     ]

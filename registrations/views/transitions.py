@@ -49,6 +49,8 @@ class ApprovalForm(NoteForm):
             del self.fields["to_plan_end"]
         if not any(subject.objections for subject in self.subjects):
             del self.fields["overrule_reason"]
+        if all(subject.fixed_day for subject in self.subjects):
+            del self.fields["effective"], self.fields["early_reason"]
         if len(self.subjects) == 1:
             del self.fields["rejection_reason"]
 

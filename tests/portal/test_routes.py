@@ -11,7 +11,7 @@ from django.test import Client
 from django.urls import URLResolver, get_resolver, reverse
 from rest_framework.test import APIClient
 
-from masterfile.models import Batch, Resource, ValueUpdate
+from masterfile.models import Batch, PlanRow, Resource, ValueUpdate
 from registrations.models import Ticket
 from tests.world import api, browser
 from ulr_portal.accounts.models import User
@@ -49,6 +49,8 @@ def demo_objects():
         "portfolio": own.get(rosters__isnull=False).number,
         "worksheet": "emissions",
         "row": 3,
+        "renewal": own.filter(kind="renewal").first().number,
+        "limit": PlanRow.objects.filter(sc="MESA").first().pk,
         "revision": 1,
         "withdraw": "withdraw",
         "take": "take",
