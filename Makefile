@@ -3,13 +3,16 @@ PORT ?= 8000
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
 
-.PHONY: demo test lint
+.PHONY: demo test test-postgres lint
 
 demo: .venv/installed
 	ULR_DATA_DIR="$${ULR_DATA_DIR:-.demo}" $(BIN)/ulr-portal demo --port $(PORT)
 
 test: .venv/installed-test
 	$(BIN)/pytest --numprocesses 2 --dist loadfile
+
+test-postgres: .venv/installed-test
+	ULR_TEST_POSTGRES=1 $(BIN)/pytest --numprocesses 2 --dist loadfile
 
 lint: export ULR_DATA_DIR := $(CURDIR)/.venv/lint-data
 lint: .venv/installed-lint

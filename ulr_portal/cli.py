@@ -13,6 +13,7 @@ DJANGO_NAMES = {
     "import-resources": "import_resources",
     "create-token": "create_token",
     "create-admin": "create_admin",
+    "daily-work": "daily_work",
     "django-check": "check",
 }
 USAGE = """\
@@ -24,6 +25,8 @@ Run the portal (data lives in ULR_DATA_DIR):
   create-admin USERNAME             add an administrator
   import-resources FILE --sc SC_ID  load resources into the Master File
   create-token USERNAME             print a new API token
+  daily-work                        do the daily work now
+  backup FILE, restore FILE         save or load the database and the documents
 
 Work on files, with no database:
   check FILE                        check a ULPDT

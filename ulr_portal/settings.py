@@ -2,6 +2,7 @@
 
 from pathlib import Path
 from typing import Any
+from urllib.parse import urlsplit
 
 import django_stubs_ext
 import environ
@@ -18,8 +19,30 @@ DATA_DIR = data_folder()
 
 SECRET_KEY = env.str("ULR_SECRET_KEY", "") or secret_key(DATA_DIR)
 DEBUG = env.bool("ULR_DEBUG", False)
-ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", *env.list("ULR_ALLOWED_HOSTS", default=[])]
 ROOT_URLCONF = "ulr_portal.urls"
+
+# The address
+
+BASE_URL = (env.str("ULR_BASE_URL", "") or "http://127.0.0.1:8000").rstrip("/")
+_address = urlsplit(BASE_URL)
+if _address.scheme not in ("http", "https") or not _address.hostname or _address.path:
+    raise SystemExit("ULR_BASE_URL must be an address with no path, such as https://portal.example.org")
+ALLOWED_HOSTS = [
+    "localhost",
+    "127.0.0.1",
+    "[::1]",
+    _address.hostname,
+    *env.list("ULR_ALLOWED_HOSTS", default=[]),
+]
+BEHIND_TLS = _address.scheme == "https"
+if BEHIND_TLS:
+    CSRF_TRUSTED_ORIGINS = [BASE_URL]
+    SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
+    SECURE_SSL_REDIRECT = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = True
+    SECURE_HSTS_SECONDS = 365 * 24 * 3600
+    SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
+    SECURE_REDIRECT_EXEMPT = ["^healthz$"]
+ALLAUTH_TRUSTED_PROXY_COUNT = env.int("ULR_PROXY_COUNT", int(BEHIND_TLS))
 
 INSTALLED_APPS = [
     "registrations",
@@ -31,6 +54,7 @@ INSTALLED_APPS = [
     "ulr_portal.files",
     "ulr_portal.jobs",
     "ulr_portal.notices",
+    "ulr_portal.operations",
     "ulr_portal.pages",
     "django.contrib.admin",
     "django.contrib.auth",
@@ -42,6 +66,9 @@ INSTALLED_APPS = [
     "django.forms",
     "allauth",
     "allauth.account",
+    "allauth.mfa",
+    "allauth.socialaccount",
+    "allauth.socialaccount.providers.openid_connect",
     "django_filters",
     "django_htmx",
     "django_tables2",
@@ -53,6 +80,8 @@ INSTALLED_APPS = [
 ]
 
 MIDDLEWARE = [
+    "ulr_portal.operations.logs.request_log",
+    "ulr_portal.pages.policy.content_policy",
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
@@ -82,6 +111,11 @@ DATABASES: dict[str, dict[str, Any]] = {
         },
     }
 }
+if env.str("DATABASE_URL", ""):
+    DATABASES["default"] = env.db("DATABASE_URL") | {"CONN_MAX_AGE": 60, "CONN_HEALTH_CHECKS": True}
+    if DATABASES["default"].get("ENGINE") != "django.db.backends.postgresql":
+        raise SystemExit("DATABASE_URL must begin with postgres://. Leave it unset for SQLite.")
+    DATABASES["default"].setdefault("OPTIONS", {}).setdefault("connect_timeout", 5)
 MEDIA_ROOT = DATA_DIR / "files"
 FILE_UPLOAD_PERMISSIONS = 0o600
 DATA_UPLOAD_MAX_MEMORY_SIZE = 100 * 1024 * 1024
@@ -100,6 +134,17 @@ DAILY_WORK = [
     "registrations.services.reminders.remind_of_next_year",
     "ulr_portal.api.idempotency.forget_old_keys",
 ]
+REDIS_URL = env.str("REDIS_URL", "")
+if REDIS_URL:
+    CACHES = {
+        "default": {
+            "BACKEND": "ulr_portal.operations.caches.SharedCache",
+            "LOCATION": REDIS_URL,
+            "OPTIONS": {"socket_connect_timeout": 0.5, "socket_timeout": 0.5},
+        }
+    }
+WEB_PROCESSES = env.int("ULR_WEB_PROCESSES", 2)
+HEALTH_JOB_SECONDS = env.int("ULR_HEALTH_JOB_SECONDS", 300)
 JOB_THREADS = env.int("ULR_JOB_THREADS", 2)
 JOB_ATTEMPTS = 3
 JOB_LEASE_SECONDS = env.float("ULR_JOB_LEASE_SECONDS", 30)
@@ -121,9 +166,31 @@ LOGIN_REDIRECT_URL = "home"
 ACCOUNT_ADAPTER = "ulr_portal.accounts.login.AccountAdapter"
 ACCOUNT_EMAIL_VERIFICATION = "none"
 ACCOUNT_SESSION_REMEMBER = False
-EMAIL_BACKEND = "django.core.mail.backends.dummy.EmailBackend"
+ACCOUNT_EMAIL_UNKNOWN_ACCOUNTS = False
+ACCOUNT_EMAIL_SUBJECT_PREFIX = "ULR Portal: "
+ACCOUNT_RATE_LIMITS = {"login_failed": "10/m/ip,5/5m/key"}
+MFA_TOTP_ISSUER = "ULR Portal"
+MFA_ALLOW_UNVERIFIED_EMAIL = True
+SOCIALACCOUNT_ADAPTER = "ulr_portal.accounts.single_sign_on.SingleSignOnAdapter"
+SOCIALACCOUNT_PROVIDERS: dict[str, Any] = {}
+if env.str("ULR_OIDC_ISSUER", ""):
+    _provider = {
+        "provider_id": "sso",
+        "name": "single sign-on",
+        "client_id": env.str("ULR_OIDC_CLIENT_ID"),
+        "secret": env.str("ULR_OIDC_CLIENT_SECRET"),
+        "settings": {"server_url": env.str("ULR_OIDC_ISSUER"), "oauth_pkce_enabled": True},
+    }
+    SOCIALACCOUNT_PROVIDERS["openid_connect"] = {"APPS": [_provider]}
 DEMO_PASSWORD = ""
 """Set by `ulr-portal demo` alone, so that no other server accepts it."""
+
+# Mail
+
+SENDS_MAIL = bool(env.str("EMAIL_URL", ""))
+globals().update(env.email_url_config(env.str("EMAIL_URL", "") or "dummymail://"))
+EMAIL_TIMEOUT = 20
+DEFAULT_FROM_EMAIL = env.str("ULR_MAIL_FROM", f"ULR Portal <portal@{_address.hostname}>")
 
 # Pages
 
@@ -179,6 +246,9 @@ REST_FRAMEWORK = {
     "DEFAULT_FILTER_BACKENDS": ["django_filters.rest_framework.DjangoFilterBackend"],
     "DEFAULT_PAGINATION_CLASS": "ulr_portal.api.paging.Pages",
     "DEFAULT_SCHEMA_CLASS": "ulr_portal.api.schema.PortalSchema",
+    "DEFAULT_THROTTLE_CLASSES": ["rest_framework.throttling.UserRateThrottle"],
+    "DEFAULT_THROTTLE_RATES": {"user": env.str("ULR_API_RATE", "3000/minute")},
+    "NUM_PROXIES": ALLAUTH_TRUSTED_PROXY_COUNT,
     "DEFAULT_METADATA_CLASS": None,
     "EXCEPTION_HANDLER": "drf_standardized_errors.handler.exception_handler",
     "URL_FORMAT_OVERRIDE": None,
@@ -203,8 +273,12 @@ SPECTACULAR_SETTINGS = {
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
-    "formatters": {"plain": {"format": "%(asctime)s %(levelname)s %(name)s: %(message)s"}},
-    "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "plain"}},
+    "formatters": {"json": {"()": "ulr_portal.operations.logs.JsonFormatter"}},
+    "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "json"}},
     "root": {"handlers": ["stderr"], "level": "WARNING"},
-    "loggers": {"django": {"handlers": [], "level": "ERROR"}, "waitress.queue": {"level": "ERROR"}},
+    "loggers": {
+        "django": {"handlers": [], "level": "ERROR"},
+        "waitress.queue": {"level": "ERROR"},
+        "ulr_portal": {"level": env.str("ULR_LOG_LEVEL", "INFO" if REDIS_URL else "WARNING").upper()},
+    },
 }

@@ -6,6 +6,7 @@ from django.contrib.auth.decorators import login_not_required
 from django.urls import include, path, register_converter
 from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
 
+from ulr_portal.operations.health import healthz
 from ulr_portal.pages.converters import IdConverter
 
 register_converter(IdConverter, "id")
@@ -31,6 +32,7 @@ urlpatterns = [
     path("", include("ulr_portal.notices.views")),
     path("api/v1/", include((api, "api"))),
     path("admin/", admin.site.urls),
+    path("healthz", healthz, name="healthz"),
 ]
 
 handler400 = "ulr_portal.pages.errors.bad_request"

@@ -27,6 +27,7 @@ def terms_that_end(stage: Stage) -> None:
         stage.pass_to(start)
     with stage.on(stage.month(-3)):
         stage.approve(_signed(stage, "coordinator", "MESA_PEAKER_9"))
+    stage.pass_to(stage.month(-2))
     with stage.on(1):
         stage.submit(_signed(stage, "other-coordinator", "COVE_PEAKER_5"))
         moved = Resource.objects.get(res_id="DUNE_PEAKER_1")

@@ -1,3 +1,6 @@
+from playwright.sync_api import expect
+
+
 def test_a_portfolio_is_renewed_in_two_clicks(sign_in):
     sc, iso = sign_in("coordinator"), sign_in("reviewer")
     sc.click("Renew MESA_PEAKER_7 and 1 more")
@@ -18,3 +21,16 @@ def test_a_portfolio_is_renewed_in_two_clicks(sign_in):
     sc.go("/calendar/")
     sc.click("Make a link")
     sc.see("Copy your link now")
+
+
+def test_pages_of_libraries_work_under_the_content_security_policy(sign_in):
+    """A blocked script or style is a console error, which fails the test."""
+    user = sign_in("administrator")
+    for path, text in (
+        ("/api/v1/docs/", "/api/v1/renewals/"),
+        ("/admin/accounts/user/add/", "Available SC IDs"),
+        ("/admin/business_days/holiday/add/", "Today"),
+        ("/accounts/2fa/", "Authenticator App"),
+    ):
+        user.go(path)
+        expect(user.page.locator("body")).to_contain_text(text)

@@ -32,7 +32,7 @@ def routes(patterns=None, prefix=""):
             yield from routes(
                 entry.url_patterns, f"{prefix}{entry.namespace}:" if entry.namespace else prefix
             )
-        else:
+        elif not str(entry.pattern).startswith("social/"):  # allauth's unnamed redirects.
             yield f"{prefix}{entry.name}", entry
 
 
@@ -97,9 +97,9 @@ def test_every_route_answers_only_those_it_is_for(demo):
         )
         for method, roles in methods.items():
             stranger = call(APIClient() if kind is api else Client(), method, url)
-            turned_away = stranger.status_code == 401 or stranger.get("Location", "").startswith(
-                "/accounts/login/?next="
-            )
+            turned_away = (stranger.status_code == 401 and kind is api) or stranger.get(
+                "Location", ""
+            ).startswith("/accounts/login/?next=")
             if turned_away == (roles == "*") or stranger.status_code >= 500:
                 wrong.append((name, method, "anonymous", stranger.status_code))
             for letter in USERS if roles != "*" else ():
@@ -113,7 +113,7 @@ def test_every_route_answers_only_those_it_is_for(demo):
                 leak = {"o": "MESA", "c": "COVE_PEAKER"}.get(letter)
                 if response.status_code not in expected or (leak and leak in text_of(response)):
                     wrong.append((name, method, USERS[letter], response.status_code))
-    assert wrong == []
+    assert not wrong, "\n".join(map(str, wrong))
 
 
 def test_the_admin_is_for_administrators_alone(demo):

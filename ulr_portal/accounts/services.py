@@ -1,5 +1,7 @@
 from datetime import timedelta
 
+from allauth.mfa.models import Authenticator
+from allauth.socialaccount.models import SocialAccount
 from django.contrib.auth.password_validation import validate_password
 from django.core.exceptions import ValidationError
 from django.db import transaction
@@ -45,6 +47,14 @@ def create_administrator(username: str, password: str) -> User:
     user.save()
     record(None, user, "created", f"Made the administrator {username}")
     return user
+
+
+@transaction.atomic
+def reset_sign_in(actor: User, user: User) -> None:
+    actor.must_be(Role.ADMINISTRATOR, "reset a user's sign-in")
+    Authenticator.objects.filter(user=user).delete()
+    SocialAccount.objects.filter(user=user).delete()
+    record(actor, user, "sign-in-reset", "Turned off two-step sign-in and single sign-on")
 
 
 @transaction.atomic

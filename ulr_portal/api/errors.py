@@ -6,6 +6,7 @@ from django.core.exceptions import SuspiciousOperation
 from drf_standardized_errors.handler import ExceptionHandler
 from rest_framework import exceptions, serializers
 
+from ulr_portal.pages.errors import OUTAGES, UNAVAILABLE
 from ulr_portal.refusals import InvalidError, RefusalError
 
 
@@ -33,6 +34,10 @@ class RefusalHandler(ExceptionHandler):
             refusal = exceptions.APIException(str(exc), exc.code)
             refusal.status_code = exc.status
             return refusal
+        if isinstance(exc, OUTAGES):
+            outage = exceptions.APIException(UNAVAILABLE, "unavailable")
+            outage.status_code = 503
+            return outage
         if isinstance(exc, SuspiciousOperation | RecursionError):
             return exceptions.ParseError("The request is too large or too deeply nested. Send it in parts.")
         return super().convert_known_exceptions(exc)

@@ -18,6 +18,10 @@ class PortalSchema(AutoSchema):
         key = OpenApiParameter(HEADER, str, OpenApiParameter.HEADER, description=description)
         return [key] if self.method == "POST" else []
 
+    def _is_create_operation(self) -> bool:
+        """A route that answers 201 says so itself."""
+        return False
+
     def _is_list_view(self, serializer: Any = None) -> bool:
         return not getattr(self.view, "is_single", False) and super()._is_list_view(serializer)
 

@@ -21,6 +21,7 @@ class Job(models.Model):
     heartbeat_at = models.DateTimeField(null=True)
     percent = models.PositiveSmallIntegerField(default=0)
     stage = models.CharField(max_length=100, default="Waiting for a worker")
+    request_id = models.CharField(max_length=64, blank=True, help_text="Ties the job's log to its request's.")
     last_error = models.TextField(blank=True)
 
     class Meta:

@@ -15,6 +15,7 @@ from django.utils import timezone
 from django.utils.module_loading import import_string
 
 from ulr_portal.jobs.models import Job, JobStatus
+from ulr_portal.operations import logs
 
 logger = logging.getLogger(__name__)
 Progress = Callable[[int, str], None]
@@ -31,9 +32,22 @@ class Task:
 
 def enqueue(task: str, *, at_once: bool = False, **arguments: Any) -> Job:
     """Call this inside the transaction that needs the work. A small job may run `at_once`, after the commit."""
-    job = Job.objects.create(task=task, arguments=arguments)
-    transaction.on_commit(lambda: run(job.pk) if at_once else work_waiting.set(), robust=True)
+    job = Job.objects.create(task=task, arguments=arguments, request_id=logs.request_id.get())
+    transaction.on_commit(lambda: run(job.pk) if at_once else _wake(job), robust=True)
     return job
+
+
+def _wake(job: Job) -> None:
+    work_waiting.set()
+    if settings.REDIS_URL:
+        from ulr_portal.celery import wake
+
+        try:
+            wake(job.pk)
+        except Exception as problem:
+            logger.warning(
+                "Job %s waits for the next catch-up, because Redis did not answer: %r", job, problem
+            )
 
 
 def due() -> QuerySet[Job]:
@@ -46,6 +60,12 @@ def run(job_id: int) -> bool:
     if not claimed.update(status=JobStatus.RUNNING, attempts=F("attempts") + 1, heartbeat_at=timezone.now()):
         return False
     job = Job.objects.get(pk=job_id)
+    with logs.on_behalf_of(job.request_id):
+        _work_on(job)
+    return True
+
+
+def _work_on(job: Job) -> None:
     mine = _attempt(job)
 
     def progress(percent: int, stage: str) -> None:
@@ -59,7 +79,7 @@ def run(job_id: int) -> bool:
         _retry_or_give_up(job, repr(problem))
     else:
         mine.update(status=JobStatus.DONE, percent=100, stage="Done")
-    return True
+        logger.info("Job %s is done, on attempt %s", job, job.attempts)
 
 
 def drain() -> int:

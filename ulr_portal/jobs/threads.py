@@ -9,6 +9,7 @@ from django.conf import settings
 from django.db import connection
 
 from ulr_portal.jobs import daily, queue
+from ulr_portal.notices import outbox
 
 logger = logging.getLogger(__name__)
 
@@ -19,6 +20,7 @@ class JobThreads:
         loops = [
             *[(_work, queue.work_waiting, 1.0)] * settings.JOB_THREADS,
             (queue.sweep, self.stopping, settings.JOB_LEASE_SECONDS / 4),
+            (outbox.send_due, self.stopping, settings.JOB_LEASE_SECONDS / 4),
             (daily.run_daily_work, self.stopping, daily.INTERVAL_SECONDS),
         ]
         self.threads = [threading.Thread(target=self._repeat, args=loop, daemon=True) for loop in loops]

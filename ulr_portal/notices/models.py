@@ -12,6 +12,11 @@ class Notice(models.Model):
     url = models.CharField(max_length=300)
     created_at = models.DateTimeField(default=now)
     read_at = models.DateTimeField(null=True)
+    mail_due = models.DateTimeField(
+        null=True, db_index=True, help_text="Set while a mail is still to be sent."
+    )
+    mail_attempts = models.PositiveSmallIntegerField(default=0)
+    mailed_at = models.DateTimeField(null=True)
 
     class Meta:
         ordering = ["-id"]

@@ -8,7 +8,11 @@ from ulr_portal.accounts.models import User
 
 def portal(request: HttpRequest) -> dict[str, Any]:
     user = getattr(request, "user", None)
-    context: dict[str, Any] = {"demo_password": settings.DEMO_PASSWORD}
+    context: dict[str, Any] = {
+        "demo_password": settings.DEMO_PASSWORD,
+        "sends_mail": settings.SENDS_MAIL,
+        "single_sign_on": bool(settings.SOCIALACCOUNT_PROVIDERS),
+    }
     if isinstance(user, User):
         here = request.path.split("/")[1]
         context["menu"] = [

@@ -1,8 +1,10 @@
 """Errors as pages, or in the API's shape under /api/."""
 
+import sys
 from collections.abc import Callable
 from typing import Any
 
+from django.db import InterfaceError, OperationalError
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import render
 from django.template.loader import render_to_string
@@ -10,6 +12,10 @@ from django.template.loader import render_to_string
 from ulr_portal.refusals import RefusalError
 
 TITLES = {400: "That did not work", 403: "You cannot do this", 404: "Page not found"}
+
+
+OUTAGES = (OperationalError, InterfaceError)
+UNAVAILABLE = "The database is busy or out of reach. Try again in a minute."
 
 
 class RefusalMiddleware:
@@ -47,10 +53,11 @@ def not_found(request: HttpRequest, exception: Exception) -> HttpResponse:
 
 def server_error(request: HttpRequest) -> HttpResponse:
     message = "Something went wrong in the portal. Try again, and tell your administrator if it goes on."
+    status, message = (503, UNAVAILABLE) if isinstance(sys.exception(), OUTAGES) else (500, message)
     if request.path.startswith("/api/"):
-        return _answer(request, 500, "error", message)
+        return _answer(request, status, "error", message)
     return HttpResponse(
-        render_to_string("pages/error.html", {"title": "Sorry", "message": message}), status=500
+        render_to_string("pages/error.html", {"title": "Sorry", "message": message}), status=status
     )
 
 
