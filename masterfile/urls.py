@@ -16,6 +16,7 @@ urlpatterns = [
     path("batches/", batches.batch_list, name="batches"),
     path("batches/new/", batches.new_batch, name="batch-new"),
     path("batches/<id:pk>/", batches.batch_page, name="batch"),
+    path("batches/<id:pk>/fixes/", batches.batch_fixes, name="batch-fixes"),
     path("batches/<id:pk>/file/", batches.batch_file, name="batch-file"),
     path("batches/<id:pk>/findings/", batches.batch_findings, name="batch-findings"),
 ]

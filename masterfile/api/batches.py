@@ -17,6 +17,7 @@ from ulr_portal.api.schema import DOWNLOAD
 from ulr_portal.api.views import DayField, Input, PortalViewSet, QuantityField, TextField
 from ulr_portal.files import downloads
 from ulr_portal.files.api import CheckedFileSerializer, FindingsField
+from ulr_portal.files.corrections import FixesInput, FixSerializer
 
 
 class ReplacedSerializer(serializers.Serializer):
@@ -99,6 +100,18 @@ class BatchViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, PortalViewS
     def resend(self, request: Request, pk: str) -> Response:
         """Send the same file as a new batch, such as after a dry run."""
         return self.accepted(batches.send_again(self.actor, self.get_object(), **self.read(ResendInput)))
+
+    @extend_schema(responses=FixSerializer(many=True), filters=False)
+    @action(detail=True)
+    def fixes(self, request: Request, pk: str) -> Response:
+        """The findings that have a single right answer."""
+        return self.paged(self.get_object().fixes(), FixSerializer)
+
+    @extend_schema(request=FixesInput, responses={202: BatchSerializer})
+    @fixes.mapping.post
+    def correct(self, request: Request, pk: str) -> Response:
+        """Send the corrected file as a new batch."""
+        return self.accepted(batches.send_corrected(self.actor, self.get_object(), **self.read(FixesInput)))
 
     @extend_schema(request=ReviewInput)
     @action(["POST"], detail=True)

@@ -116,6 +116,17 @@ def match_batch(
             if limit.limitation is None:
                 excused.add((codes.BLANK_LIMITATION.code, line.at("limitation").cell))
     kept = [finding for finding in plan.findings if (finding.code, finding.cell) not in excused]
+    citations = {
+        d.row: citing(d.limit.doc_name, d.approved.ticket)
+        for d in differences
+        if d.approved and codes.NO_TICKET_REFERENCE.code in errors.get(d.row, ())
+    }
+    kept = [
+        replace(f, replacement=citations.get(f.place.row))
+        if f.code == codes.NO_TICKET_REFERENCE.code and f.place
+        else f
+        for f in kept
+    ]
     return differences, in_reading_order([*kept, *added, *_comment_names_tickets(plan, register, submission)])
 
 

@@ -1,6 +1,6 @@
 """Take a batch in, and end it with one outcome."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from datetime import date
@@ -14,13 +14,13 @@ from ulr_portal.accounts.models import Role, User
 from ulr_portal.accounts.services import acting_sc, coordinators_of
 from ulr_portal.audit.services import record
 from ulr_portal.files.models import StoredFile
-from ulr_portal.files.services import store_template
+from ulr_portal.files.services import store_edit, store_template
 from ulr_portal.jobs.queue import enqueue
 from ulr_portal.notices.services import notify
 from ulr_portal.refusals import ConflictError
 from ulr_portal.sheets.book import Book
 from ulr_portal.sheets.codes import NOT_PROCESSED
-from ulr_portal.sheets.findings import Finding
+from ulr_portal.sheets.findings import Finding, Place
 from ulr_portal.trade_dates import today
 from ulr_portal.wording import counted
 
@@ -76,6 +76,15 @@ def send_again(
         comment=batch.comment if comment is None else comment,
         justification=batch.justification if justification is None else justification,
         dry_run=dry_run,
+    )
+
+
+def send_corrected(actor: User, batch: Batch, cells: Mapping[Place, str] | None) -> Batch:
+    """The file as a new batch, with marked cells set, or with none given every offered fix."""
+    actor.must_be(Role.COORDINATOR, "send a batch")
+    file = store_edit(batch.corrected(cells)[0], batch.file)
+    return submit_batch(
+        actor, file, comment=batch.comment, justification=batch.justification, dry_run=batch.dry_run
     )
 
 

@@ -9,6 +9,7 @@ from masterfile.rules.differences import ShownDifference
 from masterfile.services import batches, grdt
 from ulr_portal.accounts.models import Role
 from ulr_portal.files import downloads
+from ulr_portal.files.corrections import fixes_page, typed_cells
 from ulr_portal.files.grid import report_on
 from ulr_portal.pages.forms import DayField, PageRequest, YesNoField, bound, long_text, refusals_on
 from ulr_portal.pages.lists import QuantityColumn, TagColumn, list_page, page_of
@@ -112,3 +113,12 @@ def review_grdt(request: PageRequest, pk: int) -> HttpResponse:
             return redirect(batch)
     context = {"batch": batch, "form": form, "page": page_of(batch.differences, request, "differences")}
     return render(request, "masterfile/grdt_review.html", context)
+
+
+def batch_fixes(request: PageRequest, pk: int) -> HttpResponse:
+    batch = visible_batch(request, pk)
+    request.user.must_be(Role.COORDINATOR, "send a batch")
+    if request.method == "POST":
+        return redirect(batches.send_corrected(request.user, batch, typed_cells(request)))
+    outcome = f"Accepting sends the corrected file as a new {'dry run' if batch.dry_run else 'batch'}."
+    return fixes_page(request, batch, batch.get_absolute_url(), outcome)

@@ -23,6 +23,7 @@ from ulr_portal.api.schema import DOWNLOAD
 from ulr_portal.api.views import DayField, IdField, Input, SingleViewSet, TextField
 from ulr_portal.files import downloads
 from ulr_portal.files.api import CheckedFileSerializer, FindingsField
+from ulr_portal.files.corrections import FixesInput
 
 OUTCOMES = list(map(str, Outcome))
 
@@ -123,6 +124,13 @@ class RosterViewSet(SingleViewSet, BelowTicket):
     def create(self, request: Request, number: str) -> Response:
         must_be_editable(self.actor, self.ticket)
         rosters.set_roster(self.actor, self.ticket, self.read(RosterInput)["file"])
+        return self.list(request, number)
+
+    @extend_schema(request=FixesInput)
+    @action(["POST"], detail=False)
+    def fixes(self, request: Request, number: str) -> Response:
+        """Make a new version with marked cells corrected."""
+        rosters.correct(self.actor, self.ticket, **self.read(FixesInput))
         return self.list(request, number)
 
     @extend_schema(responses=DOWNLOAD)

@@ -15,10 +15,12 @@ from registrations.rules.case import Basis, StatedAs
 from registrations.services import approvals, plans
 from registrations.services.cases import limitations_of
 from registrations.services.editing import must_be_editable
+from ulr_portal.api.paging import Pages
 from ulr_portal.api.schema import DOWNLOAD
 from ulr_portal.api.views import IdField, Input, SingleViewSet, TextField
 from ulr_portal.files import downloads
 from ulr_portal.files.api import CheckedFileSerializer, FindingsField, row_schema
+from ulr_portal.files.corrections import FixesInput, FixSerializer
 from ulr_portal.pages.forms import as_choices
 
 
@@ -72,6 +74,19 @@ class PlanViewSet(SingleViewSet, BelowTicket):
         return self.accepted(
             plans.set_plan(self.actor, self.ticket, self.read(FileOrRows)["upload"], self.version)
         )
+
+    @extend_schema(responses=FixSerializer(many=True))
+    @action(detail=False, pagination_class=Pages)
+    def fixes(self, request: Request, number: str) -> Response:
+        """The findings that have a single right answer."""
+        return self.paged(self.plan.fixes(), FixSerializer)
+
+    @extend_schema(request=FixesInput, responses={202: PlanSerializer}, parameters=[IF_MATCH])
+    @fixes.mapping.post
+    def correct(self, request: Request, number: str) -> Response:
+        """Make a new version with the cells corrected."""
+        plans.correct(self.actor, self.ticket, version=self.version, **self.read(FixesInput))
+        return self.accepted(self.plan)
 
     @extend_schema(responses=DOWNLOAD)
     @action(detail=False)

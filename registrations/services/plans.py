@@ -19,14 +19,14 @@ from ulr_portal.accounts.services import coordinators_of
 from ulr_portal.audit.services import record
 from ulr_portal.chunks import chunks
 from ulr_portal.files.models import StoredFile
-from ulr_portal.files.services import store_template
+from ulr_portal.files.services import store_edit, store_template
 from ulr_portal.jobs.queue import Progress, enqueue
 from ulr_portal.notices.services import notify
-from ulr_portal.refusals import InvalidError
+from ulr_portal.refusals import ConflictError, InvalidError
 from ulr_portal.sheets.book import Book, Cell
 from ulr_portal.sheets.codes import NOT_PROCESSED
 from ulr_portal.sheets.editing import with_rows
-from ulr_portal.sheets.findings import UnreadableFileError
+from ulr_portal.sheets.findings import Place, UnreadableFileError
 from ulr_portal.trade_dates import today
 from ulr_portal.wording import counted, listed
 
@@ -60,9 +60,19 @@ def book_to_edit(ticket: Ticket) -> Book:
 
 def save_edit(ticket: Ticket, book: Book) -> None:
     """The caller is editing the ticket. The file that the edit began from stays on record."""
-    old = ticket.plan.file if ticket.plan else None
-    name = "Rows entered in the portal" if old is None else old.name if old.is_cells else f"Edited {old.name}"
-    add_version(ticket, store_template(book, name))
+    add_version(ticket, store_edit(book, ticket.plan.file) if ticket.plan else store_template(book))
+
+
+def correct(
+    actor: User, ticket: Ticket, cells: Mapping[Place, str] | None, version: int | None = None
+) -> None:
+    """Set marked cells, or with none given accept every offered fix."""
+    with editing(actor, ticket, version):
+        if ticket.plan is None:
+            raise ConflictError("nothing-to-fix", "The ticket has no plan yet. Upload one.")
+        book, count = ticket.plan.corrected(cells)
+        save_edit(ticket, book)
+        record(actor, ticket, "plan-edited", f"Corrected {counted(count, 'cell')} of the plan")
 
 
 def add_version(ticket: Ticket, file: StoredFile) -> TicketPlan:

@@ -1,20 +1,36 @@
+from collections.abc import Mapping
+
 from django.core.files.base import File
 
 from registrations.models import Roster, Ticket
 from registrations.rules.case import Basis
 from registrations.rules.roster import ROSTER, read_roster
+from registrations.services.cases import roster_of
 from registrations.services.editing import editing, must_be_editable
 from ulr_portal.accounts.models import User
 from ulr_portal.audit.services import record
-from ulr_portal.files.services import store_template
-from ulr_portal.sheets.findings import UnreadableFileError
+from ulr_portal.files.models import StoredFile
+from ulr_portal.files.services import store_edit, store_template
+from ulr_portal.refusals import ConflictError
+from ulr_portal.sheets.findings import Place, UnreadableFileError
 from ulr_portal.sheets.writing import Writer
 
 
 def set_roster(actor: User, ticket: Ticket, upload: File) -> None:
     """A roster has a row a resource, so it is read at once."""
     must_be_editable(actor, ticket)
-    roster = Roster(ticket=ticket, file=store_template(upload))
+    _add(actor, ticket, store_template(upload))
+
+
+def correct(actor: User, ticket: Ticket, cells: Mapping[Place, str] | None) -> None:
+    must_be_editable(actor, ticket)
+    if (roster := roster_of(ticket)) is None:
+        raise ConflictError("nothing-to-fix", "The ticket has no roster yet. Upload one.")
+    _add(actor, ticket, store_edit(roster.corrected(cells)[0], roster.file))
+
+
+def _add(actor: User, ticket: Ticket, file: StoredFile) -> None:
+    roster = Roster(ticket=ticket, file=file)
     try:
         roster.places, rows, findings = read_roster(roster.book())
     except UnreadableFileError as problem:

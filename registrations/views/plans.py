@@ -5,6 +5,7 @@ from typing import Any
 from django import forms
 from django.http import FileResponse, Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
+from django.urls import reverse
 
 from masterfile import exports
 from masterfile.models import Resource
@@ -15,6 +16,7 @@ from registrations.services import approvals, plans
 from registrations.services.editing import must_be_editable
 from registrations.views.frame import VersionedForm, ticket_page, visible_ticket
 from ulr_portal.files import downloads
+from ulr_portal.files.corrections import fixes_page, typed_cells
 from ulr_portal.files.grid import report_on
 from ulr_portal.pages.forms import PageRequest, bound, column_field, refusals_on
 from ulr_portal.pages.progress import polled
@@ -103,3 +105,16 @@ def approved_plan(request: PageRequest, number: int) -> FileResponse:
     if not rows:
         raise Http404
     return downloads.attachment(exports.rows_as_ulpdt(request.user, rows), f"Approved ULPDT {number}.xlsx")
+
+
+def plan_fixes(request: PageRequest, number: int) -> HttpResponse:
+    ticket, back = visible_ticket(request, number, "plan"), reverse("ticket-plan", args=[number])
+    must_be_editable(request.user, ticket)
+    form = bound(VersionedForm, request, ticket=ticket)
+    if form.is_valid():
+        plans.correct(request.user, ticket, typed_cells(request), form.cleaned_data["version"])
+    if request.method == "POST" or ticket.plan is None:
+        return redirect(back)
+    return fixes_page(
+        request, ticket.plan, back, "Accepting makes a new version of the plan.", ticket.version
+    )

@@ -1,6 +1,7 @@
 from django import forms
 from django.http import FileResponse, HttpResponse
 from django.shortcuts import redirect
+from django.views.decorators.http import require_POST
 
 from registrations.rules.roster import ROSTER
 from registrations.services import rosters
@@ -8,6 +9,7 @@ from registrations.services.cases import roster_of
 from registrations.services.editing import must_be_editable
 from registrations.views.frame import ticket_page, visible_ticket
 from ulr_portal.files import downloads
+from ulr_portal.files.corrections import typed_cells
 from ulr_portal.files.grid import report_on
 from ulr_portal.pages.forms import PageRequest, bound, refusals_on
 
@@ -36,3 +38,9 @@ def roster_file(request: PageRequest, number: int) -> FileResponse:
     if roster is None or "template" in request.GET:
         return downloads.attachment(rosters.roster_template(ticket), "Roster.xlsx")
     return downloads.marked(roster)
+
+
+@require_POST
+def roster_fixes(request: PageRequest, number: int) -> HttpResponse:
+    rosters.correct(request.user, visible_ticket(request, number, "roster"), typed_cells(request))
+    return redirect("ticket-roster", number)

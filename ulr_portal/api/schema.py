@@ -23,7 +23,8 @@ class PortalSchema(AutoSchema):
         return False
 
     def _is_list_view(self, serializer: Any = None) -> bool:
-        return not getattr(self.view, "is_single", False) and super()._is_list_view(serializer)
+        is_single = getattr(self.view, "is_single", False) and getattr(self.view, "action", "") == "list"
+        return not is_single and super()._is_list_view(serializer)
 
     def _get_response_bodies(self, direction: Any = "response") -> dict[str, Any]:
         errors = OpenApiResponse(ErrorsSerializer, "The request was refused.")

@@ -1,6 +1,6 @@
 """A checked file as the page draws it: findings by kind, and the user's own sheet with its bad cells marked."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -12,11 +12,14 @@ from ulr_portal.files.models import CheckedFile
 from ulr_portal.sheets.book import Sheet, shown
 from ulr_portal.sheets.columns import Layout
 from ulr_portal.sheets.findings import Finding, Place, UnreadableFileError, column_letters, has_errors
+from ulr_portal.sheets.fixes import offered
 from ulr_portal.sheets.headers import fits, header_on, is_header_row
 
 PAGE_SIZE = 50
 WHOLE_SHEET_ROWS = 120
 USUAL_COLUMNS = 30
+LONGEST_TEXT = 600
+GROUPED_FROM = 9
 
 
 @dataclass(frozen=True)
@@ -28,6 +31,15 @@ class GridCell:
     @property
     def severity(self) -> str:
         return "error" if has_errors(self.findings) else "warning" if self.findings else ""
+
+    @property
+    def is_editable(self) -> bool:
+        """An input would cut a very long text short, and would drop a line break."""
+        return len(self.text) < LONGEST_TEXT and "\n" not in self.text
+
+    @property
+    def size(self) -> int:
+        return min(max(len(self.text), 8), 36)
 
     @property
     def anchor(self) -> str:
@@ -52,13 +64,22 @@ class Grid:
 
 @dataclass(frozen=True)
 class Report:
-    kinds: list[tuple[str, str, int]]
-    """Severity, code and count, errors first."""
+    kinds: list[tuple[Finding, int]]
+    """The first finding of each kind, and their count, errors first."""
+    fixable: int
     code: str
     findings: Page[Any]
     grids: list[Grid]
     row_page: Page[Any] | None
     """Set when a long sheet has no marked cell, and is paged by row."""
+
+    @property
+    def is_grouped(self) -> bool:
+        return sum(count for _, count in self.kinds) >= GROUPED_FROM
+
+    @property
+    def has_marked_cells(self) -> bool:
+        return any(cell.findings for grid in self.grids for row in grid.rows for cell in row.cells)
 
     @property
     def entries(self) -> list[tuple[Finding, str]]:
@@ -71,10 +92,14 @@ def anchor(place: Place) -> str:
 
 def report_on(checked: CheckedFile, layouts: Iterable[Layout], query: Mapping[str, Any]) -> Report:
     findings = sorted(checked.finding_list(), key=lambda finding: not finding.is_error)
-    counts = Counter((str(finding.severity), finding.code) for finding in findings)
-    kinds = [(severity, code, count) for (severity, code), count in counts.items()]
-    code = query["code"] if any(query.get("code") == kind[1] for kind in kinds) else ""
-    page = Paginator([f for f in findings if code in ("", f.code)], PAGE_SIZE).get_page(query.get("page"))
+    by_kind = defaultdict(list)
+    for finding in findings:
+        by_kind[finding.code].append(finding)
+    kinds = [(found[0], len(found)) for found in by_kind.values()]
+    if len(findings) >= GROUPED_FROM:
+        findings = [finding for found in by_kind.values() for finding in found]
+    code = query["code"] if query.get("code") in by_kind else ""
+    page = Paginator(by_kind[code] if code else findings, PAGE_SIZE).get_page(query.get("page"))
     by_place: defaultdict[Place, list[Finding]] = defaultdict(list)
     listed = {(place.sheet, place.row) for finding in page if (place := finding.place)}
     for finding in findings:
@@ -101,7 +126,7 @@ def report_on(checked: CheckedFile, layouts: Iterable[Layout], query: Mapping[st
                 row_page = Paginator(range(1, len(sheet.rows) + 1), PAGE_SIZE * 2).get_page(query.get("rows"))
             numbers = sorted({*(row_page or marked), *([header.row] if header else [])})
         grids.append(_grid(sheet, layout, header.row if header else len(sheet.rows), numbers, by_place))
-    return Report(kinds, code, page, grids, row_page)
+    return Report(kinds, len(offered(findings)), code, page, grids, row_page)
 
 
 def _grid(
@@ -120,7 +145,10 @@ def _grid(
     rows = []
     for number in filled:
         places = [Place(sheet.name, number, column) for column in columns]
-        cells = [GridCell(p, shown(sheet.cell(number, p.column))[:600], by_place.get(p, [])) for p in places]
+        cells = [
+            GridCell(p, shown(sheet.cell(number, p.column))[:LONGEST_TEXT], by_place.get(p, []))
+            for p in places
+        ]
         is_header = is_header_row(sheet.rows[number - 1], layout)
         rows.append(GridRow(number, cells, is_header, number > header_row and not is_header))
     return Grid(sheet.name, list(map(column_letters, columns)), rows, len(sheet.rows) <= WHOLE_SHEET_ROWS)

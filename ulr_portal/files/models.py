@@ -1,9 +1,13 @@
+from collections.abc import Mapping
+
 from django.db import models
 
 from ulr_portal.jobs.models import Job, JobStatus
+from ulr_portal.refusals import ConflictError
+from ulr_portal.sheets import fixes
 from ulr_portal.sheets.book import Book
 from ulr_portal.sheets.containers import read_book
-from ulr_portal.sheets.findings import Finding
+from ulr_portal.sheets.findings import Finding, Place, UnreadableFileError
 from ulr_portal.trade_dates import now
 
 
@@ -61,6 +65,18 @@ class CheckedFile(models.Model):
 
     def finding_list(self) -> list[Finding]:
         return [Finding.from_dict(stored) for stored in self.findings]
+
+    def fixes(self) -> list[fixes.Fix]:
+        findings = self.finding_list()
+        return fixes.previews(self.book(), findings) if fixes.offered(findings) else []
+
+    def corrected(self, cells: Mapping[Place, str] | None) -> tuple[Book, int]:
+        if self.is_pending:
+            raise ConflictError("still-checking", "The file is still being checked. Wait for its result.")
+        try:
+            return fixes.corrected(self.book(), self.finding_list(), cells)
+        except UnreadableFileError as problem:
+            raise ConflictError(problem.finding.code, problem.finding.sentence) from problem
 
     def finish(self, row_count: int, findings: list[Finding]) -> None:
         self.finished_at, self.row_count = now(), row_count

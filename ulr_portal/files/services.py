@@ -17,6 +17,10 @@ def store_template(upload: File | Book, name: str = "Rows entered in the portal"
     return _store_upload(upload, Limits.configured().template_mb)
 
 
+def store_edit(book: Book, original: StoredFile) -> StoredFile:
+    return store_template(book, original.name if original.is_cells else f"Edited {original.name}")
+
+
 def template_bytes(upload: File) -> bytes:
     """For a file that is read at once: no more of it than is needed to tell that it is too large."""
     return bytes(upload.read(Limits.configured().template_mb * MB + 1))

@@ -1,5 +1,6 @@
 """Errors as pages, or in the API's shape under /api/."""
 
+import logging
 import sys
 from collections.abc import Callable
 from typing import Any
@@ -11,7 +12,8 @@ from django.template.loader import render_to_string
 
 from ulr_portal.refusals import RefusalError
 
-TITLES = {400: "That did not work", 403: "You cannot do this", 404: "Page not found"}
+TITLES = {400: "That did not work", 403: "You cannot do this", 404: "Page not found", 503: "Sorry"}
+logger = logging.getLogger(__name__)
 
 
 OUTAGES = (OperationalError, InterfaceError)
@@ -30,6 +32,10 @@ class RefusalMiddleware:
         return self.get_response(request)
 
     def process_exception(self, request: HttpRequest, problem: Exception) -> HttpResponse | None:
+        if isinstance(problem, OSError) and request.path.startswith("/accounts/"):
+            logger.warning("Signing in needed a server that did not answer: %r", problem)
+            message = "The sign-on provider or the mail server did not answer. Try again in a minute."
+            return _answer(request, 503, "unavailable", message)
         if not isinstance(problem, RefusalError):
             return None
         return _answer(request, problem.status, problem.code, " ".join(p.message for p in problem.problems))

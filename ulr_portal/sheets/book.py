@@ -19,6 +19,9 @@ class Unreadable:
     shown: str
 
 
+ERROR_CODES = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!", 42: "#N/A"}
+"""How the binary formats store an error."""
+
 Cell = Any
 """Text, a number, a date, a time or `Unreadable`. A blank cell is the empty string."""
 

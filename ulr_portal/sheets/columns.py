@@ -6,7 +6,7 @@ import unicodedata
 from collections.abc import Mapping
 from dataclasses import dataclass
 from enum import Enum, auto
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 from ulr_portal.sheets.findings import Rule
 
@@ -71,6 +71,7 @@ class Layout:
         return [[column.label for column in self.columns], [column.name for column in self.columns]]
 
 
+@lru_cache(maxsize=1024)
 def squash(text: str) -> str:
     """A heading or code without its case, spaces and punctuation."""
     return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", text)).upper()

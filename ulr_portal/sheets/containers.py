@@ -2,14 +2,18 @@
 
 import io
 import zipfile
-import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from ulr_portal.sheets import codes
 from ulr_portal.sheets.book import Book
 from ulr_portal.sheets.delimited import read_delimited
+from ulr_portal.sheets.extents import refuse_unpacked
 from ulr_portal.sheets.findings import UnreadableFileError
 from ulr_portal.sheets.limits import MB, Limits
+from ulr_portal.sheets.ods import read_ods
+from ulr_portal.sheets.xlsb import read_xlsb
 from ulr_portal.sheets.xlsx import read_xlsx
 
 SAVE_AGAIN = "Save the table as an Excel workbook (.xlsx) or as CSV, and use that file."
@@ -19,6 +23,9 @@ OTHER_FILES = {
     b"\xff\xd8\xff": "a picture",
     b"GIF8": "a picture",
     b"\x1f\x8b": "a gzip archive",
+    b"<?xml": "an XML file",
+    b"<html": "a web page",
+    b"<!DOCTYPE": "a web page",
     b"{\\rtf": "a word-processor document",
 }
 COMPOUND_FILE = b"\xd0\xcf\x11\xe0"
@@ -48,36 +55,54 @@ def read_book(data: bytes, text_sheet: str, limits: Limits | None = None) -> Boo
     if data.startswith(b"PK\x03\x04"):
         return _read_archive(data, limits)
     if data.startswith(COMPOUND_FILE):
-        if "EncryptedPackage".encode("utf-16-le") in data:
-            raise _unreadable("The workbook is protected by a password.", "Save a copy with no password.")
-        raise _unreadable("This is an Office 97-2003 file.", SAVE_AGAIN)
+        return _read_compound_file(data, limits)
     for mark, kind in OTHER_FILES.items():
         if data.startswith(mark):
             raise _unreadable(f"This is {kind}, not a spreadsheet.", SAVE_AGAIN)
     return Book((read_delimited(data, text_sheet, limits),))
 
 
-def _read_archive(data: bytes, limits: Limits) -> Book:
+@contextmanager
+def damage_as_finding() -> Iterator[None]:
+    """Parsers fail on a damaged file in more ways than they document."""
     try:
-        with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            if sum(member.file_size for member in archive.infolist()) > limits.unpacked_mb * MB:
-                message = f"The file unpacks to more than {limits.unpacked_mb} MB."
-                fix = "Copy the table alone into a new workbook."
-                raise UnreadableFileError(codes.FILE_TOO_LARGE.at(None, message, fix))
-            if "xl/workbook.xml" not in archive.namelist():
-                raise _unreadable("This is a zip archive or a document, not an .xlsx workbook.", SAVE_AGAIN)
+        yield
+    except UnreadableFileError:
+        raise
+    except Exception as problem:
+        if "encrypted" in str(problem):
+            raise _locked() from problem
+        raise _unreadable("The file is damaged or cut short.", SAVE_AGAIN) from problem
+
+
+def _read_archive(data: bytes, limits: Limits) -> Book:
+    with damage_as_finding(), zipfile.ZipFile(io.BytesIO(data)) as archive:
+        names = archive.namelist()
+        refuse_unpacked(sum(member.file_size for member in archive.infolist()), limits)
+        if "xl/workbook.xml" in names:
             return read_xlsx(data, archive, limits)
-    except (
-        zipfile.BadZipFile,
-        zlib.error,
-        EOFError,
-        LookupError,
-        OSError,
-        RuntimeError,
-        SyntaxError,
-        ValueError,
-    ) as problem:
-        raise _unreadable("The workbook is damaged or cut short.", SAVE_AGAIN) from problem
+        if "xl/workbook.bin" in names:
+            return read_xlsb(data, archive, limits)
+        if "mimetype" not in names or b"opendocument.spreadsheet" not in archive.read("mimetype"):
+            raise _unreadable("This is a zip archive or a document, not a workbook.", SAVE_AGAIN)
+        if "encrypted-package" in names or b"encryption-data" in archive.read("META-INF/manifest.xml"):
+            raise _locked()
+        return read_ods(archive, limits)
+
+
+def _read_compound_file(data: bytes, limits: Limits) -> Book:
+    from ulr_portal.sheets.xls import read_xls  # Slow to import, and seldom needed.
+
+    if "EncryptedPackage".encode("utf-16-le") in data:
+        raise _locked()
+    if "WordDocument".encode("utf-16-le") in data and "Workbook".encode("utf-16-le") not in data:
+        raise _unreadable("This is a word-processor document, not a spreadsheet.", SAVE_AGAIN)
+    with damage_as_finding():
+        return read_xls(data, limits)
+
+
+def _locked() -> UnreadableFileError:
+    return _unreadable("The file is protected by a password.", "Save a copy with no password.")
 
 
 def _unreadable(message: str, fix: str) -> UnreadableFileError:

@@ -18,6 +18,10 @@ MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+NOT_WESTERN = re.compile(
+    rb"\A\xef\xbb\xbf|[\xc2\xc3][\x80-\xbf]|\xe2\x80|([\x80-\x9f\xa1-\xff])(?!\1)[\x80-\x9f\xa1-\xff]{3}"
+)
+"""A piece of UTF-8, or a run of accented letters such as only another alphabet makes."""
 FORMULA_START = re.compile(r"'*[=+\-@\t\r]")
 """Text that a spreadsheet would run. Exports put an apostrophe before it, and reading takes that off."""
 
@@ -80,6 +84,12 @@ def _decode(data: bytes) -> str:
             text = data.decode(encoding).lstrip("\ufeff").rstrip("\x1a\x00")
         except UnicodeDecodeError:
             continue
+        if encoding == "cp1252" and (odd := NOT_WESTERN.search(data)):
+            line = len(data[: odd.end()].splitlines())
+            message = f"Line {line} shows that the file mixes encodings, or is in a code page other than Windows-1252."
+            raise UnreadableFileError(
+                codes.UNREADABLE_FILE.at(None, message, "Save it as .xlsx or as CSV UTF-8.")
+            )
         if "\x00" not in text:
             return text
     message = "The file is neither a workbook nor text in UTF-8, UTF-16 or Windows-1252."

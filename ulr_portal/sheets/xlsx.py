@@ -1,22 +1,15 @@
-"""Excel workbooks.
-
-calamine reads the values. It returns a blank for an error cell or an unsaved formula, and it sizes its grid
-by the farthest cell, so each sheet's XML is scanned first for those three things.
-"""
+"""Excel workbooks: scan each sheet's XML for what calamine would lose."""
 
 import html
-import io
-import posixpath
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from xml.etree import ElementTree
 from zipfile import ZipFile
 
-from python_calamine import CalamineWorkbook
-
-from ulr_portal.sheets import codes
-from ulr_portal.sheets.book import Book, Cell, Sheet, Unreadable
-from ulr_portal.sheets.findings import Place, UnreadableFileError
+from ulr_portal.sheets.book import Book, Cell, Unreadable
+from ulr_portal.sheets.calamine import read_values, worksheet_parts
+from ulr_portal.sheets.extents import Extent, refuse_unpacked
+from ulr_portal.sheets.findings import Place
 from ulr_portal.sheets.limits import MB, Limits
 
 CELL = re.compile(rb"<(?:\w+:)?c\b([^>]*?)(?<!/)>(.*?)</(?:\w+:)?c>", re.DOTALL)
@@ -24,8 +17,13 @@ REFERENCE = re.compile(rb"\br=[\"']([A-Z]+\d+)")
 VALUE = re.compile(rb"<(?:\w+:)?v\b[^>]*?(?:/>|>([^<]*))")
 FORMULA = re.compile(rb"<(?:\w+:)?f\b[^>]*?(?:/>|>([^<]*))")
 TYPE = re.compile(rb"\bt=[\"'](\w+)")
-SUSPECT_MARKS = (b't="e"', b"t='e'", b"<f>", b"<f ", b":f>", b":f ")
-WIDE_OR_DEEP = re.compile(rb" r=[\"'](?:[A-Z]{2}|[A-Z]\d{6})")
+SUSPECT_MARKS = (b'"e"', b"'e'", b"<f", b":f")
+ROW = re.compile(rb"<(?:\w+:)?row\b([^>]*?)(?:/>|>(.*?)</(?:\w+:)?row>)", re.DOTALL)
+ROW_NUMBER = re.compile(rb"\br=[\"'](\d+)")
+CELL_START = re.compile(rb"<(?:\w+:)?c[ />]")
+TEXT_ITEM = re.compile(rb"<(?:\w+:)?si\b(?:/>|.*?</(?:\w+:)?si>)", re.DOTALL)
+SHARED_TEXT = re.compile(rb"t=[\"']s[\"'][^>]*><(?:\w+:)?v>(\d+)")
+WIDE = re.compile(rb" r=[\"'][A-Z]{2}")
 FILLED = re.compile(rb"c [^>]*?\br=[\"']([A-Z]+)(\d+)[^>]*(?<!/)><(?!/)")
 
 
@@ -33,69 +31,81 @@ def read_xlsx(data: bytes, archive: ZipFile, limits: Limits) -> Book:
     """Raises ValueError, among others, for a damaged workbook."""
     workbook = ElementTree.fromstring(archive.read("xl/workbook.xml"))
     epoch_1904 = any(e.get("date1904") in ("1", "true") for e in workbook.iterfind("{*}workbookPr"))
-    parts = dict(_worksheet_parts(workbook, archive))
+    sheets = (
+        (sheet.attrib["name"], next((value for key, value in sheet.items() if key.endswith("}id")), None))
+        for sheet in workbook.iterfind("{*}sheets/{*}sheet")
+    )
+    parts, extent = worksheet_parts(archive, "workbook.xml", sheets), Extent(limits)
     unreadable: dict[Place, Cell] = {}
     for name, part in parts.items():
-        unreadable |= _scan(name, _chunks(archive, part), limits)
-    try:
-        with CalamineWorkbook.from_filelike(io.BytesIO(data)) as reader:
-            rows = {name: reader.get_sheet_by_name(name).to_python(skip_empty_area=False) for name in parts}
-    except (KeyboardInterrupt, SystemExit):
-        raise
-    except BaseException as problem:  # A panic in calamine is no Exception.
-        raise ValueError(str(problem)) from problem
-    book = Book(tuple(Sheet(name, cells, epoch_1904=epoch_1904) for name, cells in rows.items()))
-    return book.edited(unreadable) if unreadable else book
+        unreadable |= _scan(name, _chunks(archive, part), extent)
+    _refuse_repeated_text(archive, parts.values(), extent)
+    return read_values(data, parts, epoch_1904, unreadable)
 
 
-def _worksheet_parts(workbook: ElementTree.Element, archive: ZipFile) -> Iterator[tuple[str, str]]:
-    links = {e.get("Id"): e for e in ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))}
-    for sheet in workbook.iterfind("{*}sheets/{*}sheet"):
-        link = links[next((value for key, value in sheet.items() if key.endswith("}id")), None)]
-        if link.attrib["Type"].endswith("/worksheet"):
-            part = posixpath.normpath(posixpath.join("/xl", link.attrib["Target"]))
-            yield sheet.attrib["name"], part.lstrip("/")
+def _refuse_repeated_text(archive: ZipFile, parts: Iterable[str], extent: Extent) -> None:
+    """A long shared text is copied into every cell that names it."""
+    name = next((name for name in archive.namelist() if name.lower() == "xl/sharedstrings.xml"), None)
+    cells, most = extent.cells + extent.earlier_cells, extent.limits.unpacked_mb * MB
+    if name is None or archive.getinfo(name).file_size * cells <= most:
+        return
+    lengths = [len(item) for chunk in _chunks(archive, name, b"si>") for item in TEXT_ITEM.findall(chunk)]
+    if max(lengths, default=0) * cells > most:
+        uses = (SHARED_TEXT.findall(chunk) for part in parts for chunk in _chunks(archive, part))
+        refuse_unpacked(sum(lengths[int(index)] for found in uses for index in found), extent.limits)
 
 
-def _chunks(archive: ZipFile, part: str) -> Iterator[bytes]:
-    """A sheet's XML in pieces of whole rows."""
+def _chunks(archive: ZipFile, part: str, tag: bytes = b"row>") -> Iterator[bytes]:
+    """XML in pieces of whole rows, or of other elements."""
     rest = b""
     with archive.open(part) as stream:
         while block := stream.read(4 * MB):
-            rows, end, rest = (rest + block).rpartition(b"row>")
+            rows, end, rest = _cut(rest + block, tag)
             if len(rest) > 16 * MB:
                 raise ValueError("a row without an end")
             yield rows + end
     yield rest
 
 
-def _scan(sheet: str, chunks: Iterator[bytes], limits: Limits) -> dict[Place, Cell]:
+def _cut(text: bytes, tag: bytes) -> tuple[bytes, bytes, bytes]:
+    """After the last closing tag."""
+    head, end, rest = text.rpartition(tag)
+    if end and b"/" not in head[head.rfind(b"<") :]:
+        head, end, more = head.rpartition(tag)
+        rest = more + tag + rest
+    return head, end, rest
+
+
+def _scan(sheet: str, chunks: Iterator[bytes], extent: Extent) -> dict[Place, Cell]:
     unreadable: dict[Place, Cell] = {}
-    deepest = widest = Place(sheet, 1, 0)
+    row = 0
     for chunk in chunks:
-        # Only a chunk with cells beyond column Z or row 99,999 is measured cell by cell.
-        filled = FILLED.findall(chunk) if WIDE_OR_DEEP.search(chunk) else FILLED.findall(chunk[-4096:])
-        if filled:
-            low = max(filled, key=lambda cell: int(cell[1]))
-            right = max(filled, key=lambda cell: (len(cell[0]), cell[0]))
-            deepest = max(deepest, Place.named(sheet, b"".join(low).decode()))
-            widest = max(widest, Place.named(sheet, b"".join(right).decode()), key=lambda p: p.column)
-            _refuse_extent(deepest, widest, limits)
+        for place in _far_cells(sheet, chunk):
+            extent.reach(place)
+            row = place.row
+        if b' r="A' not in chunk and not REFERENCE.search(chunk):
+            row = _reach_unreferenced(sheet, chunk, row, extent)
         if any(mark in chunk for mark in SUSPECT_MARKS):
             unreadable.update(_unreadable_cells(sheet, chunk))
     return unreadable
 
 
-def _refuse_extent(deepest: Place, widest: Place, limits: Limits) -> None:
-    if deepest.row > limits.last_row:
-        message = f"Cell {deepest.cell} is filled, and a sheet may have {limits.rows:,} rows."
-        fix = "If that cell is a stray, delete its row. Otherwise split the file."
-        raise UnreadableFileError(codes.TOO_MANY_ROWS.at(deepest, message, fix))
-    if deepest.row * (widest.column + 1) > limits.cells:
-        message = f"Cell {widest.cell} is filled, which makes the sheet too large to read."
-        raise UnreadableFileError(
-            codes.STRAY_CELL.at(widest, message, "Delete the columns beside the table.")
-        )
+def _far_cells(sheet: str, chunk: bytes) -> Iterator[Place]:
+    """The widest filled cell, if one lies past column Z, and the deepest."""
+    tail = FILLED.findall(chunk[-4096:])
+    filled = FILLED.findall(chunk) if not tail or WIDE.search(chunk) else tail
+    if filled:
+        for cell in (max(filled, key=lambda c: (len(c[0]), c[0])), max(filled, key=lambda c: int(c[1]))):
+            yield Place.named(sheet, b"".join(cell).decode())
+
+
+def _reach_unreferenced(sheet: str, chunk: bytes, row: int, extent: Extent) -> int:
+    """Some programs write no cell references, so rows and cells are counted. Returns the last row."""
+    for attributes, content in ROW.findall(chunk):
+        row = int(number[1]) if (number := ROW_NUMBER.search(attributes)) else row + 1
+        if b"v>" in content or b"is>" in content:
+            extent.reach(Place(sheet, row, len(CELL_START.findall(content)) - 1))
+    return row
 
 
 def _unreadable_cells(sheet: str, chunk: bytes) -> Iterator[tuple[Place, Unreadable]]:
