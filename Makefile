@@ -3,7 +3,7 @@ PORT ?= 8000
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
 
-.PHONY: demo test test-postgres lint
+.PHONY: demo test test-postgres benchmark lint
 
 demo: .venv/installed
 	ULR_DATA_DIR="$${ULR_DATA_DIR:-.demo}" $(BIN)/ulr-portal demo --port $(PORT)
@@ -13,6 +13,9 @@ test: .venv/installed-test
 
 test-postgres: .venv/installed-test
 	ULR_TEST_POSTGRES=1 $(BIN)/pytest --numprocesses 2 --dist loadfile
+
+benchmark: .venv/installed-test .venv/installed-benchmark
+	for name in files pages; do $(BIN)/python -m benchmarks.$$name || missed=1; done; test -z "$$missed"
 
 lint: export ULR_DATA_DIR := $(CURDIR)/.venv/lint-data
 lint: .venv/installed-lint

@@ -10,7 +10,6 @@ from typing import Any
 import django
 from django.core.management import call_command
 from django.db import connection, models
-from django.test.utils import CaptureQueriesContext
 
 from benchmarks.figures import seconds
 from benchmarks.workload import TICKET, approve
@@ -44,7 +43,13 @@ def portal(path: Path, resources: int) -> dict[str, Any]:
         request = seconds(
             lambda: client.post("/api/v1/batches/", {"file": file, "comment": TICKET}, "multipart")
         )
-    with CaptureQueriesContext(connection) as queries:
+    queries: list[str] = []
+
+    def count(execute: Any, sql: str, *more: Any) -> Any:
+        queries.append(sql[:10])
+        return execute(sql, *more)
+
+    with connection.execute_wrapper(count):
         job = seconds(queue.drain)
     peak_mb = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
     assert PlanRow.objects.count() == 12 * resources

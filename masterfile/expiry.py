@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Collection
-from dataclasses import replace
 from datetime import date
 from typing import Any
 
@@ -51,7 +50,7 @@ def registered_rows(resource_ids: Collection[int], since: date) -> dict[int, lis
         ):
             limit = Limit(*values)
             found[resource].append(
-                GrantedRow(replace(limit, limitation=newest.get(pk, limit.limitation)), dynamic, basis)
+                GrantedRow(limit._replace(limitation=newest.get(pk, limit.limitation)), dynamic, basis)
             )
     return found
 

@@ -23,6 +23,7 @@ from masterfile.rules.matching import Approved, Filed, Register
 from masterfile.rules.resources import KnownResource, Profile, Tenure
 from masterfile.rules.ulpdt import Limit, LimitKey
 from ulr_portal.accounts.models import User
+from ulr_portal.bulk import read_rows
 from ulr_portal.chunks import chunks
 
 LIMIT_COLUMNS = ["sc", "resource__res_id", *VALUE_FIELDS]
@@ -89,22 +90,20 @@ def register(resource_ids: Iterable[int], sc_id: str, day: date) -> Register:
     approved: defaultdict[LimitKey, list[Approved]] = defaultdict(list)
     filed: defaultdict[LimitKey, list[Filed]] = defaultdict(list)
     held = set(Assignment.objects.on(day).filter(sc=sc_id).values_list("resource__res_id", flat=True))
-    for chunk in chunks(resource_ids):
+    for chunk in chunks(resource_ids, 1000):
         terms = StatusTerm.objects.on(day).filter(resource__in=chunk)
         flagged.update(terms.values_list("resource__res_id", flat=True))
         authorisations = Authorisation.objects.from_day(day).filter(resource__in=chunk)
-        for pk, ticket, dynamic, first_day, last_day, *values in authorisations.values_list(
-            "pk", "ticket_number", "dynamic", "first_day", "last_day", *LIMIT_COLUMNS
-        ).iterator():
-            limit = Limit(*values)
+        for row in read_rows(
+            authorisations, "pk", "ticket_number", "dynamic", "first_day", "last_day", *LIMIT_COLUMNS
+        ):
+            limit = Limit._make(row[5:])
             if limit.res_id in held or limit.sc_id == sc_id:
-                approved[limit.key].append(Approved(pk, limit, ticket, dynamic, first_day, last_day))
+                approved[limit.key].append(Approved(row[0], limit, *row[1:5]))
         rows = PlanRow.objects.from_day(day).filter(resource__in=chunk)
-        for pk, authorisation, first_day, last_day, *values in rows.values_list(
-            "pk", "authorisation", "first_day", "last_day", *LIMIT_COLUMNS
-        ).iterator():
-            limit = Limit(*values)
-            filed[limit.key].append(Filed(pk, limit, authorisation, first_day, last_day))
+        for row in read_rows(rows, "pk", "authorisation", "first_day", "last_day", *LIMIT_COLUMNS):
+            limit = Limit._make(row[4:])
+            filed[limit.key].append(Filed(row[0], limit, *row[1:4]))
     return Register(frozenset(flagged), approved, filed)
 
 

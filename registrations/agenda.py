@@ -11,7 +11,7 @@ from masterfile.models import Authorisation, Batch, BatchStatus
 from masterfile.rules.renewal import REMINDER_DAYS
 from masterfile.rules.terms import MASTER_FILE_DAYS
 from masterfile.services import updates
-from registrations.expiry import Filing, board, by_day, named
+from registrations.expiry import Filing, board, by_day, filed, named
 from registrations.models import Ticket
 from registrations.rules.clock import REVIEW_DAYS
 from registrations.rules.workflow import WITH_ISO, State
@@ -101,9 +101,7 @@ def _for_reviewer(user: User, days: Calendar, most: int) -> Iterator[Item]:
         yield Item(
             action, f"{ticket.sc_id}: {ticket.title}", ticket.get_absolute_url(), ticket.clock.due(days)
         )
-    urgent = board(user, today()).filter(
-        filing=Filing.FILED, last_day__range=(today(), days.add(today(), 2 * REVIEW_DAYS))
-    )
+    urgent = filed(board(user, today())).filter(last_day__range=(today(), days.add(today(), 2 * REVIEW_DAYS)))
     for group in by_day(urgent)[:most]:
         detail = "The status lapses unless the renewal is approved by its last day"
         yield Item(

@@ -7,6 +7,7 @@ from django.db import models
 from django.db.models import Case, Count, Min, OuterRef, Q, Subquery, Value, When
 
 from masterfile.expiry import last_terms
+from masterfile.models import Assignment
 from registrations.models import Limitation
 from registrations.rules.workflow import OPEN
 from ulr_portal.accounts.models import User
@@ -19,19 +20,27 @@ class Filing(models.TextChoices):
     FILED = "filed"
 
 
+def _renewing() -> Any:
+    return Limitation.objects.filter(ticket__state__in=OPEN, ticket__kind__in=("renewal", "reregistration"))
+
+
+def filed(terms: Any) -> Any:
+    """Starts from the few open tickets, not from every term."""
+    return terms.filter(resource__in=_renewing().values("resource"), filing=Filing.FILED)
+
+
 def board(user: User, day: date) -> Any:
     """Each resource's final term, for a year past its end, with the open `ticket` that would extend it."""
-    on_ticket = Limitation.objects.filter(
-        resource=OuterRef("resource"),
-        ticket__sc=OuterRef("renewer"),
-        ticket__state__in=OPEN,
-        ticket__kind__in=("renewal", "reregistration"),
-    ).order_by("-ticket")
+    on_ticket = (
+        _renewing().filter(resource=OuterRef("resource"), ticket__sc=OuterRef("renewer")).order_by("-ticket")
+    )
     sent = on_ticket.exclude(ticket__submitted_at=None)
     seen = sent if user.is_reviewer else on_ticket
+    terms = last_terms(day)
+    if not user.is_reviewer:
+        terms = terms.filter(resource__in=Assignment.objects.filter(user.scope()).values("resource"))
     return (
-        last_terms(day)
-        .filter(user.scope("renewer"), last_day__gte=add_years(day, -1))
+        terms.filter(user.scope("renewer"), last_day__gte=add_years(day, -1))
         .annotate(ticket=Subquery(seen.values("ticket__number")[:1]))
         .annotate(
             filing=Case(

@@ -6,6 +6,8 @@ from typing import TypeVar
 
 T = TypeVar("T")
 SIZE = 5000
+GC_THRESHOLD = 200_000
+"""At Python's default of 700, the cycle collector would walk a large plan's rows again and again."""
 
 
 def chunks(items: Iterable[T], size: int = SIZE) -> Iterator[list[T]]:

@@ -1,9 +1,12 @@
 """The `ulr-portal` command: file commands run without Django, and the rest go to it."""
 
+import gc
 import os
 import sys
 from collections.abc import Sequence
 from importlib import import_module
+
+from ulr_portal.chunks import GC_THRESHOLD
 
 FILE_COMMANDS = {
     "check": "masterfile.commands.check",
@@ -41,6 +44,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         print(USAGE, file=sys.stdout if arguments else sys.stderr)
         return 0 if arguments else 2
     name, *rest = arguments
+    gc.set_threshold(GC_THRESHOLD)
     if name in FILE_COMMANDS and not (name == "check" and "--deploy" in rest):
         return int(import_module(FILE_COMMANDS[name]).main(rest))
 

@@ -1,5 +1,6 @@
 """Settings. Everything that an operator may change is an environment variable; docs/running.md lists them."""
 
+import gc
 from pathlib import Path
 from typing import Any
 from urllib.parse import urlsplit
@@ -7,9 +8,11 @@ from urllib.parse import urlsplit
 import django_stubs_ext
 import environ
 
+from ulr_portal.chunks import GC_THRESHOLD
 from ulr_portal.data_folder import data_folder, secret_key
 
 django_stubs_ext.monkeypatch()
+gc.set_threshold(GC_THRESHOLD)
 env = environ.Env()
 
 PACKAGE_DIR = Path(__file__).resolve().parent
@@ -107,7 +110,7 @@ DATABASES: dict[str, dict[str, Any]] = {
         "OPTIONS": {
             "transaction_mode": "IMMEDIATE",
             "timeout": 60,
-            "init_command": "PRAGMA journal_mode=WAL",
+            "init_command": "PRAGMA journal_mode=WAL; PRAGMA cache_size=-32000",
         },
     }
 }
@@ -115,7 +118,10 @@ if env.str("DATABASE_URL", ""):
     DATABASES["default"] = env.db("DATABASE_URL") | {"CONN_MAX_AGE": 60, "CONN_HEALTH_CHECKS": True}
     if DATABASES["default"].get("ENGINE") != "django.db.backends.postgresql":
         raise SystemExit("DATABASE_URL must begin with postgres://. Leave it unset for SQLite.")
-    DATABASES["default"].setdefault("OPTIONS", {}).setdefault("connect_timeout", 5)
+    # Compiling a query, or starting helpers for it, takes longer than running any of the portal's.
+    _planner = "-c jit=off -c max_parallel_workers_per_gather=0 -c random_page_cost=1.1"
+    _options = {"connect_timeout": 5, "options": _planner}
+    DATABASES["default"]["OPTIONS"] = _options | DATABASES["default"].get("OPTIONS", {})
 MEDIA_ROOT = DATA_DIR / "files"
 FILE_UPLOAD_PERMISSIONS = 0o600
 DATA_UPLOAD_MAX_MEMORY_SIZE = 100 * 1024 * 1024

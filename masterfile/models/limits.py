@@ -1,4 +1,3 @@
-from dataclasses import replace
 from datetime import date
 from typing import Any, Self
 
@@ -10,6 +9,7 @@ from masterfile.models.dated import Dated, DatedQuerySet, M, quantity
 from masterfile.models.resources import Assignment, Resource
 from masterfile.rules.ulpdt import DOC_NAME_LENGTH, ULPDT, Limit, citing, in_words
 from ulr_portal.accounts.models import SC, User
+from ulr_portal.chunks import SIZE
 from ulr_portal.trade_dates import today
 
 VALUE_FIELDS = list(ULPDT.by_field)[2:]
@@ -30,10 +30,11 @@ class RegisterQuerySet(DatedQuerySet[M]):
         if not user.is_coordinator:
             return self.all()
         held = Assignment.objects.filter(sc__in=user.sc_ids)
-        return self.filter(
-            Q(resource__in=held.on(today()).values("resource"))
-            | Q(sc__in=user.sc_ids, resource__in=held.from_day(today()).values("resource"))
+        present, coming = (
+            _keys(held.on(today())),
+            _keys(held.from_day(today()).filter(first_day__gt=today())),
         )
+        return self.filter(Q(resource__in=present) | Q(sc__in=user.sc_ids, resource__in=coming))
 
 
 class StatusTerm(Dated):
@@ -50,6 +51,7 @@ class StatusTerm(Dated):
 
     class Meta:
         ordering = ["first_day", "id"]
+        indexes = [models.Index(fields=["last_day"], name="terms_by_last_day")]
 
 
 class LimitRecord(Dated):
@@ -71,10 +73,6 @@ class LimitRecord(Dated):
     class Meta:
         abstract = True
 
-    @staticmethod
-    def values_of(limit: Limit) -> dict[str, Any]:
-        return {name: getattr(limit, name) for name in VALUE_FIELDS}
-
     @property
     def limit(self) -> Limit:
         return Limit(self.sc_id, self.resource.res_id, *(getattr(self, name) for name in VALUE_FIELDS))
@@ -87,7 +85,7 @@ class LimitRecord(Dated):
         """Another SC's document names are private. Its ticket number is not: a batch must cite it."""
         if user.is_reviewer or self.sc_id in user.sc_ids:
             return self.limit
-        return replace(self.limit, doc_name=citing("", self.ticket_number))
+        return self.limit._replace(doc_name=citing("", self.ticket_number))
 
 
 class AuthorisationQuerySet(RegisterQuerySet["Authorisation"]):
@@ -164,6 +162,12 @@ class ValueUpdate(models.Model):
         if self.row.last_day < self.row.first_day:
             return "superseded"
         return "waiting" if self.row.first_day > today() else "effective"
+
+
+def _keys(held: Any) -> Any:
+    """Given a list, PostgreSQL reads a few resources by index. Given a subquery, it scans every row."""
+    keys = list(held.order_by().values_list("resource", flat=True)[: SIZE + 1])
+    return keys if len(keys) <= SIZE else held.values("resource")
 
 
 def has_status(day: date, resource: str = "resource") -> Exists:

@@ -14,9 +14,13 @@ BEFORE_FIELDS = ("limitation", "start", "end")
 
 def stored(difference: Difference, effective: date) -> list[Any]:
     """[row, change, effective date, replaced rows, then the template's columns]."""
-    before = [[as_text(getattr(f.limit, name)) for name in BEFORE_FIELDS] for f in difference.replaces]
+    before = (
+        [[as_text(getattr(f.limit, name)) for name in BEFORE_FIELDS] for f in difference.replaces]
+        if difference.replaces
+        else ()
+    )
     takes_effect = as_text(effective) if difference.change in (Change.ADDED, Change.CHANGED) else None
-    return [difference.row, difference.change, takes_effect, before, *map(as_text, difference.limit.cells())]
+    return [difference.row, difference.change, takes_effect, before, *map(as_text, difference.limit)]
 
 
 @dataclass(frozen=True)

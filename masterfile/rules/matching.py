@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from datetime import date
 from decimal import Decimal
 from enum import StrEnum
+from typing import NamedTuple
 
 from masterfile.rules import codes
 from masterfile.rules.checking import Plan
@@ -18,8 +19,7 @@ from ulr_portal.wording import grouped, listed, plain
 NEW_TICKET = "open a new ticket with the evidence"
 
 
-@dataclass(frozen=True, slots=True)
-class Approved:
+class Approved(NamedTuple):
     id: int
     limit: Limit
     ticket: int
@@ -29,8 +29,7 @@ class Approved:
     """Set once a later approval supersedes this one."""
 
 
-@dataclass(frozen=True, slots=True)
-class Filed:
+class Filed(NamedTuple):
     """A plan row that holds today or will later."""
 
     id: int
@@ -57,8 +56,7 @@ class Change(StrEnum):
     WAITING = "waiting"
 
 
-@dataclass(frozen=True, slots=True)
-class Difference:
+class Difference(NamedTuple):
     row: int
     change: Change
     limit: Limit
@@ -95,14 +93,17 @@ def match_batch(
             errors.setdefault(finding.place.row, set()).add(finding.code)
     differences: list[Difference] = []
     added: list[Finding] = []
+    sound: set[str] = set()
     excused: set[tuple[str, str]] = set()
     for line in plan.lines:
-        faults = errors.get(line.number, set())
+        faults = errors.get(line.number, sound)
         limit = line.limit
-        if limit is None or faults - {codes.ENDED.code, codes.NO_TICKET_REFERENCE.code}:
+        if limit is None or (faults and faults - {codes.ENDED.code, codes.NO_TICKET_REFERENCE.code}):
             continue
-        if ticket := cited_ticket(limit.doc_name):
-            limit = replace(limit, doc_name=citing(limit.doc_name, ticket))
+        if (ticket := cited_ticket(limit.doc_name)) and (
+            cited := citing(limit.doc_name, ticket)
+        ) != limit.doc_name:
+            limit = limit._replace(doc_name=cited)
         if codes.ENDED.code in faults:
             if any(_same(limit, filed.limit) for filed in register.filed.get(limit.key, ())):
                 excused.add((codes.ENDED.code, line.at("end").cell))
@@ -131,10 +132,8 @@ def match_batch(
 
 
 def _match_row(line: Line, limit: Limit, register: Register, sent: Submission) -> Difference | list[Finding]:
-    candidates = register.approved.get(limit.key, ())
-    same_dates = [a for a in candidates if (a.limit.start, a.limit.end) == (limit.start, limit.end)]
-    ticket = cited_ticket(limit.doc_name)
-    approved = next((a for a in same_dates if a.ticket == ticket), same_dates[-1] if same_dates else None)
+    key = limit.key
+    approved = _approval_of(limit, candidates := register.approved.get(key, ()))
     if approved and approved.effective > sent.today:
         message = f"The approval of {limit.res_id} takes effect on {us(approved.effective)}."
         return [
@@ -146,14 +145,25 @@ def _match_row(line: Line, limit: Limit, register: Register, sent: Submission) -
         return [codes.FLAG_NOT_EFFECTIVE.at(line.at("res_id"), message, fix)]
     if approved is None:
         return [_not_registered(line, limit, candidates)]
-    if faults := list(_departures(line, limit, approved)):
+    if limit != approved.limit and (faults := list(_departures(line, limit, approved))):
         return faults
-    difference = _difference(line.number, limit, approved, register.filed.get(limit.key, ()), sent.today)
+    difference = _difference(line.number, limit, approved, register.filed.get(key, ()), sent.today)
     if difference.is_update and not sent.justification.strip():
         message = f"This changes a dynamic value to {limit.words}."
         fix = "Send the batch again with a justification."
         return [codes.JUSTIFICATION_REQUIRED.at(line.at("limitation"), message, fix)]
     return difference
+
+
+def _approval_of(limit: Limit, candidates: Sequence[Approved]) -> Approved | None:
+    """Of those with the row's dates: the one on the ticket that it cites, or else the newest."""
+    found, start = None, limit.start
+    for approved in candidates:
+        if approved.limit.start == start and approved.limit.end == limit.end:
+            if approved.ticket == cited_ticket(limit.doc_name):
+                return approved
+            found = approved
+    return found
 
 
 def _not_registered(line: Line, limit: Limit, candidates: Sequence[Approved]) -> Finding:
@@ -190,6 +200,10 @@ def _difference(
 ) -> Difference:
     if limit.limitation is None:
         return Difference(row, Change.WAITING, limit, approved)
+    if not filed:
+        return Difference(
+            row, Change.ADDED, limit, approved, (), limit.limitation != approved.limit.limitation
+        )
     own = [f for f in filed if f.authorisation_id == approved.id]
     # The newest value counts, even while it waits to take effect: sending a file twice changes nothing.
     if own and _same(limit, max(own, key=lambda f: f.first_day).limit):
@@ -202,7 +216,7 @@ def _difference(
 
 def _same(new: Limit, old: Limit) -> bool:
     """The wording of DOC_NAME is free, and the SC follows the resource."""
-    return replace(new, sc_id=old.sc_id, doc_name=old.doc_name) == old
+    return new._replace(sc_id=old.sc_id, doc_name=old.doc_name) == old
 
 
 def _comment_names_tickets(plan: Plan, register: Register, sent: Submission) -> Iterator[Finding]:

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from datetime import date
 from itertools import count
 from typing import NamedTuple
@@ -44,7 +44,7 @@ class NextTerm:
 def a_term_later(limit: Limit) -> Limit:
     """Moved by the whole years that it spans. Moving the day after its end keeps February whole."""
     years = next(n for n in count(1) if add_years(limit.start, n) > limit.end)
-    return replace(limit, start=add_years(limit.start, years), end=add_years(limit.end + DAY, years) - DAY)
+    return limit._replace(start=add_years(limit.start, years), end=add_years(limit.end + DAY, years) - DAY)
 
 
 def next_term(registered: Iterable[GrantedRow], term_end: date) -> NextTerm:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from datetime import date
 from difflib import get_close_matches
+from operator import attrgetter
 
 from masterfile.rules import codes
 from masterfile.rules.resources import LONG_START_MINUTES, KnownResource, Profile
@@ -11,6 +12,8 @@ from ulr_portal.sheets.findings import Finding
 from ulr_portal.trade_dates import us
 from ulr_portal.wording import grouped, listed
 
+READ = attrgetter("sc_id", "res_id", "config_id", "granularity", "min_use_limit", "max_use_limit")
+"""What these rules read, beside the start. Values that have passed once are not checked again."""
 MOST_SUGGESTIONS = 25
 """Searching for a near ID is slow, and a file with many unknown IDs is the wrong file."""
 
@@ -20,14 +23,23 @@ def check_resources(
 ) -> Iterator[Finding]:
     """`resources` holds only what the user may see, so no finding can tell of another company."""
     nearest: dict[str, list[str]] = {}
+    passed = set()
     for row in rows:
         if not row.res_id:
             continue
         if resource := resources.get(row.res_id):
-            yield from names_the_right_sc(row, resource, today, sc_id)
-            yield from names_a_configuration(row, resource.profile)
-            yield from daily_needs_a_short_start(row, resource.profile)
-            yield from capacities_match(row, resource.profile)
+            tenure = resource.tenures[0] if len(resource.tenures) == 1 else None
+            stays = row.start and tenure and tenure.first_day <= row.start <= tenure.last_day
+            if (values := (*READ(row), stays or row.start)) not in passed:
+                findings = [
+                    *names_the_right_sc(row, resource, today, sc_id),
+                    *names_a_configuration(row, resource.profile),
+                    *daily_needs_a_short_start(row, resource.profile),
+                    *capacities_match(row, resource.profile),
+                ]
+                yield from findings
+                if not findings:
+                    passed.add(values)
             continue
         if row.res_id not in nearest and len(nearest) < MOST_SUGGESTIONS:
             nearest[row.res_id] = get_close_matches(row.res_id, resources, n=1, cutoff=0.8)

@@ -2,11 +2,12 @@
 
 from bisect import bisect_right
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from enum import StrEnum
 from functools import lru_cache
+from operator import attrgetter
 
 from masterfile.rules import codes
 from masterfile.rules.ulpdt import PERIODS, Granularity, LimitKey, LimitType, Line, cited_ticket, citing
@@ -172,18 +173,19 @@ def other_needs_consultation(row: Line, occasion: Occasion) -> Iterator[Finding]
             )
 
 
-ROW_RULES = (
-    starts_on_month_start,
-    ends_on_month_end,
-    runs_forward_and_has_not_ended,
-    starts_by_next_year,
-    spans_fitting_months,
-    has_a_usable_value,
-    can_bind,
-    capacities_in_order,
-    cites_its_ticket,
-    other_needs_consultation,
-)
+ROW_RULES: dict[tuple[str, ...], tuple[Callable[[Line, Occasion], Iterator[Finding]], ...]] = {
+    ("use_limit_type", "granularity", "start", "end"): (
+        starts_on_month_start,
+        ends_on_month_end,
+        runs_forward_and_has_not_ended,
+        starts_by_next_year,
+        spans_fitting_months,
+        other_needs_consultation,
+    ),
+    ("number",): (has_a_usable_value, can_bind),
+    ("min_use_limit", "max_use_limit", "doc_name"): (capacities_in_order, cites_its_ticket),
+}
+"""By the fields that they read. Values that have passed once are not checked again; `number` means every row."""
 
 
 def no_overlaps(rows: Sequence[Line]) -> Iterator[Finding]:
@@ -203,5 +205,14 @@ def no_overlaps(rows: Sequence[Line]) -> Iterator[Finding]:
 
 
 def check_rows(rows: Sequence[Line], occasion: Occasion) -> list[Finding]:
-    findings = [finding for row in rows for rule in ROW_RULES for finding in rule(row, occasion)]
+    findings: list[Finding] = []
+    for fields, rules in ROW_RULES.items():
+        passed = set()
+        for row, values in zip(rows, map(attrgetter(*fields), rows), strict=True):
+            if values not in passed:
+                before = len(findings)
+                for rule in rules:
+                    findings += rule(row, occasion)
+                if len(findings) == before:
+                    passed.add(values)
     return [*findings, *no_overlaps(rows)]

@@ -2,12 +2,12 @@
 
 import re
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 from enum import StrEnum
 from functools import lru_cache
-from typing import Any, NamedTuple, Self
+from itertools import repeat
+from typing import Any, NamedTuple
 
 from masterfile.rules import codes
 from ulr_portal.sheets.book import Book, Cell, Sheet
@@ -85,6 +85,7 @@ def cited_ticket(doc_name: str) -> int | None:
     return int(match[1]) if match else None
 
 
+@lru_cache(maxsize=4096)
 def citing(doc_name: str, ticket: int) -> str:
     """A document name that cites the ticket in the form that the guidebook demands."""
     reference = f"CIDI ticket {ticket}"
@@ -113,8 +114,7 @@ def in_words(value: Decimal | None, use_limit_type: str, granularity: str) -> st
     return f"{grouped(value)} {unit.removesuffix('s') if value == 1 else unit} {period}"
 
 
-@dataclass(frozen=True, slots=True)
-class Limit:
+class Limit(NamedTuple):
     """A complete row. The fields are the template's columns, in order."""
 
     sc_id: str
@@ -131,7 +131,7 @@ class Limit:
 
     @property
     def key(self) -> LimitKey:
-        return LimitKey(self.res_id, self.config_id, self.use_limit_type, self.granularity)
+        return LimitKey._make(self[1:5])
 
     @property
     def words(self) -> str:
@@ -141,13 +141,13 @@ class Limit:
         return self.start <= other.end and other.start <= self.end
 
     def cells(self) -> list[Cell]:
-        return [getattr(self, name) for name in ULPDT.by_field]
+        return list(self)
 
     def as_dict(self) -> dict[str, Any]:
-        return _as_dict(self.cells())
+        return _as_dict(self)
 
     @classmethod
-    def from_dict(cls, row: Mapping[str, Any]) -> Self:
+    def from_dict(cls, row: Mapping[str, Any]) -> "Limit":
         readers: dict[Kind, Any] = {Kind.DATE: date.fromisoformat, Kind.NUMBER: Decimal}
         values = {c.field: row[c.field] and readers.get(c.kind, str)(row[c.field]) for c in ULPDT.columns}
         values["config_id"] = row["config_id"] or ""
@@ -196,10 +196,12 @@ class Line(NamedTuple):
 def lines_of(table: Table) -> list[Line]:
     if table.header is None:
         return []
-    return [
-        Line(table.header, number, table.faulty.get(number, ()), *values)
-        for number, *values in zip(table.numbers, *table.values.values(), strict=True)
-    ]
+    faulty = (table.faulty.get(number, ()) for number in table.numbers)
+    return list(
+        map(
+            Line._make, zip(repeat(table.header), table.numbers, faulty, *table.values.values(), strict=False)
+        )
+    )
 
 
 def book_of(rows: Iterable[list[Cell]]) -> Book:

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import replace
 from datetime import date
 
 from django.core.files.base import File
@@ -104,8 +103,7 @@ def load_approved(
     """File approved rows for the SC. The portal files them as of `day`, so a late run leaves no gap."""
     tickets = ", ".join(sorted({f"CIDI ticket {row.ticket_number}" for row in approved}))
     book = book_of(
-        replace(
-            row.limit,
+        row.limit._replace(
             sc_id=sc_id,
             doc_name=row.doc_name if row.sc_id == sc_id else citing("", row.ticket_number),
         ).cells()

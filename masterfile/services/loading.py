@@ -6,6 +6,7 @@ from dataclasses import replace
 from datetime import date
 
 from masterfile.models import Batch, BatchStatus, PlanRow, Resource, ValueUpdate
+from masterfile.models.limits import VALUE_FIELDS
 from masterfile.records import known_resources, register, resource_keys
 from masterfile.rules.checking import Plan, check_plan, read_plan
 from masterfile.rules.differences import stored
@@ -18,6 +19,7 @@ from masterfile.services.resources import lock_resources
 from masterfile.services.status import close_on
 from ulr_portal.accounts.services import reviewers
 from ulr_portal.audit.services import event, record_all
+from ulr_portal.bulk import insert_rows
 from ulr_portal.business_days.models import calendar
 from ulr_portal.jobs.queue import Progress
 from ulr_portal.notices.services import notify
@@ -76,7 +78,7 @@ def _write_rows(
     batch: Batch, changes: Sequence[Difference], keys: Mapping[str, int], day: date, update_day: date
 ) -> None:
     last_days: dict[int, date] = {}
-    rows = []
+    rows, origin = [], (batch.sc_id, batch.pk)
     for change in changes:
         assert change.approved, "only approved rows are loaded"
         first_day = update_day if change.is_update else day
@@ -84,25 +86,36 @@ def _write_rows(
             is_own = old.authorisation_id == change.approved.id
             last_day = (first_day if is_own else max(first_day, change.limit.start)) - DAY
             last_days[old.id] = min(last_day, last_days.get(old.id, last_day))
+        limit, approved = change.limit, change.approved
         rows.append(
-            PlanRow(
-                resource_id=keys[change.limit.res_id],
-                sc_id=batch.sc_id,
-                batch=batch,
-                authorisation_id=change.approved.id,
-                ticket_number=change.approved.ticket,
-                first_day=first_day,
-                last_day=change.approved.last_day,
-                **PlanRow.values_of(change.limit),
+            (
+                keys[limit.res_id],
+                *origin,
+                approved.id,
+                approved.ticket,
+                first_day,
+                approved.last_day,
+                *limit[2:],
             )
         )
     close_on(PlanRow, last_days)
-    PlanRow.objects.bulk_create(rows)
-    ValueUpdate.objects.bulk_create(
-        ValueUpdate(row=row, previous=change.previous)
-        for row, change in zip(rows, changes, strict=True)
-        if change.is_update
-    )
+    names = [
+        "resource",
+        "sc",
+        "batch",
+        "authorisation",
+        "ticket_number",
+        "first_day",
+        "last_day",
+        *VALUE_FIELDS,
+    ]
+    insert_rows(PlanRow, names, rows)
+    if updates := {
+        change.approved.id: change.previous for change in changes if change.is_update and change.approved
+    }:
+        loaded = batch.rows.values_list("pk", "authorisation")
+        values = ((pk, updates[approval], False, "") for pk, approval in loaded if approval in updates)
+        insert_rows(ValueUpdate, ["row", "previous", "declined", "reason"], values)
 
 
 def _record(batch: Batch, changes: Sequence[Difference], keys: Mapping[str, int], update_day: date) -> None:

@@ -2,21 +2,23 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from datetime import date
 from typing import Any
 
 from django.db import transaction
 
 from masterfile.models import Authorisation, PlanRow, Resource, StatusTerm
+from masterfile.models.limits import VALUE_FIELDS
 from masterfile.rules.renewal import GrantedRow
 from masterfile.rules.terms import unbroken_until
 from masterfile.rules.ulpdt import citing
 from masterfile.services.resources import lock_resources
 from ulr_portal.accounts.models import User
 from ulr_portal.audit.services import event, record_all
+from ulr_portal.bulk import insert_rows
 from ulr_portal.chunks import chunks
-from ulr_portal.trade_dates import DAY, us
+from ulr_portal.trade_dates import DAY, FOREVER, us
 
 
 @dataclass(frozen=True)
@@ -44,18 +46,25 @@ def grant_status(actor: User, ticket_number: int, sc_id: str, grants: Sequence[G
             terms[term.resource_id].append(term)
         _close_earlier_records(by_resource, terms)
         _add_terms(chunk, terms, origin)
-        Authorisation.objects.bulk_create(
-            Authorisation(
-                resource_id=grant.resource_id,
-                first_day=grant.effective,
-                dynamic=dynamic,
-                basis=basis,
-                **origin,
-                **Authorisation.values_of(replace(limit, doc_name=citing(limit.doc_name, ticket_number))),
-            )
-            for grant in chunk
-            for limit, dynamic, basis in grant.rows
-            if limit.end >= grant.effective
+        insert_rows(
+            Authorisation,
+            ["resource", "first_day", "last_day", "dynamic", "basis", "ticket_number", "sc", *VALUE_FIELDS],
+            (
+                (
+                    grant.resource_id,
+                    grant.effective,
+                    FOREVER,
+                    dynamic,
+                    basis,
+                    ticket_number,
+                    sc_id,
+                    *limit[2:-1],
+                    citing(limit.doc_name, ticket_number),
+                )
+                for grant in chunk
+                for limit, dynamic, basis in grant.rows
+                if limit.end >= grant.effective
+            ),
         )
     record_all(
         event(

@@ -12,7 +12,7 @@ from ulr_portal.files import downloads
 from ulr_portal.files.corrections import fixes_page, typed_cells
 from ulr_portal.files.grid import report_on
 from ulr_portal.pages.forms import DayField, PageRequest, YesNoField, bound, long_text, refusals_on
-from ulr_portal.pages.lists import QuantityColumn, TagColumn, list_page, page_of
+from ulr_portal.pages.lists import DayColumn, QuantityColumn, TagColumn, list_page, page_of
 from ulr_portal.pages.progress import polled
 
 
@@ -23,7 +23,7 @@ class BatchTable(tables.Table):
     sc_id = tables.Column("SC", order_by="sc")
     comment = tables.Column()
     row_count = QuantityColumn("Rows")
-    created_at = tables.DateTimeColumn(verbose_name="Sent")
+    created_at = DayColumn("Sent", timed=True)
     status = TagColumn()
 
 

@@ -11,7 +11,7 @@ from masterfile.models.limits import RowState
 from masterfile.services import batches, updates
 from ulr_portal.accounts.models import Role
 from ulr_portal.pages.forms import DayField, PageRequest, bound, long_text, refusals_on
-from ulr_portal.pages.lists import QuantityColumn, list_page, page_of, tag
+from ulr_portal.pages.lists import DayColumn, QuantityColumn, list_page, page_of, tag
 from ulr_portal.trade_dates import today
 
 
@@ -21,8 +21,8 @@ class LimitTable(tables.Table):
     use_limit_type = tables.Column("Type")
     granularity = tables.Column()
     limitation = QuantityColumn()
-    start = tables.DateColumn()
-    end = tables.DateColumn()
+    start = DayColumn()
+    end = DayColumn()
     ticket_number = tables.Column("Ticket")
     state = tables.Column()
 

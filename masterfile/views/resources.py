@@ -18,7 +18,7 @@ from ulr_portal.accounts.models import Role
 from ulr_portal.audit.services import history
 from ulr_portal.files.services import template_bytes
 from ulr_portal.pages.forms import PageRequest, bound, refusals_on
-from ulr_portal.pages.lists import QuantityColumn, list_page, page_of
+from ulr_portal.pages.lists import DayColumn, QuantityColumn, list_page, page_of
 
 
 class ResourceTable(tables.Table):
@@ -28,7 +28,7 @@ class ResourceTable(tables.Table):
     kind = tables.Column()
     fuel = tables.Column()
     pmax = QuantityColumn("PMax (MW)")
-    status_until = tables.DateColumn(verbose_name="Use-limited until")
+    status_until = DayColumn("Use-limited until")
 
 
 class ImportForm(forms.Form):

@@ -1,6 +1,5 @@
 """Tickets in every state, and limits in force."""
 
-from dataclasses import replace
 from decimal import Decimal
 
 from masterfile.models import PlanRow
@@ -43,7 +42,7 @@ def limits_in_force(stage: Stage) -> None:
     stage.pass_to(start - 10 * DAY)
     with stage.on(1):
         row = PlanRow.objects.get(resource__res_id="MESA_LAKE_HYDRO", start=stage.month(1))
-        update = replace(row.limit, limitation=(row.limitation or Decimal()) - 3000)
+        update = row.limit._replace(limitation=(row.limitation or Decimal()) - 3000)
         comment = f"CIDI ticket {row.ticket_number}"
         submit_batch(
             stage.coordinator,
@@ -52,7 +51,7 @@ def limits_in_force(stage: Stage) -> None:
             justification="Inflow is below the forecast.",
         )
         row = PlanRow.objects.get(resource__res_id="MESA_PEAKER_1", use_limit_type="START")
-        refused = replace(row.limit, limitation=Decimal(350))
+        refused = row.limit._replace(limitation=Decimal(350))
         submit_batch(
             stage.coordinator, book_of([refused.cells()]), comment=f"CIDI ticket {row.ticket_number}"
         )

@@ -1,7 +1,6 @@
 """Drafts that start from something the SC already has."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import replace
 from typing import Any
 
 from django.db import transaction
@@ -25,7 +24,7 @@ from ulr_portal.sheets.findings import UnreadableFileError
 def fill_plan(ticket: Ticket, limits: Iterable[Limit], answers: Mapping[LimitKey, Mapping[str, Any]]) -> None:
     """Give a new draft rows that cite it."""
     rows = [
-        replace(x, sc_id=ticket.sc_id, doc_name=citing(x.doc_name, ticket.number or 0)).cells()
+        x._replace(sc_id=ticket.sc_id, doc_name=citing(x.doc_name, ticket.number or 0)).cells()
         for x in limits
     ]
     if rows:

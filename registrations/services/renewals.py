@@ -1,7 +1,6 @@
 """Open a renewal or a re-registration, filled in from the Master File."""
 
 from collections.abc import Collection, Sequence
-from dataclasses import replace
 from typing import Any
 
 from django.db import transaction
@@ -75,6 +74,6 @@ def _draft(actor: User, kind: str, name: str, terms: Sequence[Any], rows: Sequen
     title = f"{name} of {listed((term.resource for term in terms), most=2)}"
     ticket = open_ticket(actor, kind=kind, sc_id=terms[0].renewer, title=title)
     # The names of an earlier SC's documents stay private.
-    limits = [x if x.sc_id == ticket.sc_id else replace(x, doc_name="as registered") for x, *_ in rows]
+    limits = [x if x.sc_id == ticket.sc_id else x._replace(doc_name="as registered") for x, *_ in rows]
     fill_plan(ticket, limits, {x.key: {"dynamic": dynamic, "basis": basis} for x, dynamic, basis in rows})
     return ticket

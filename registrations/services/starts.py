@@ -1,7 +1,6 @@
 """The scenario guide: how an MSG's starts are counted."""
 
 from collections.abc import Mapping
-from dataclasses import replace
 
 from masterfile.rules.grdt import MOST
 from masterfile.rules.ulpdt import LimitKey, LimitType
@@ -73,7 +72,7 @@ def register_as_other(actor: User, ticket: Ticket, res_id: str) -> None:
         if not (msg.must_become_other and msg.modelling):
             raise ConflictError("not-negotiated", f"{res_id} has no START limit that needs to become OTHER.")
         keys = {claim.key for claim in msg.start_claims}
-        rows = [replace(x, use_limit_type=LimitType.OTHER) for x in limits_of(ticket) if x.key in keys]
+        rows = [x._replace(use_limit_type=LimitType.OTHER) for x in limits_of(ticket) if x.key in keys]
         reason = (
             f"A start limit under {msg.modelling.name}, which implied starts cannot model (guidebook 4.3)."
         )

@@ -7,6 +7,7 @@ from registrations.models import Ticket
 from registrations.rules.workflow import OPEN, WITH_ISO, State
 from ulr_portal.accounts.models import SC, Company, User
 from ulr_portal.business_days.models import calendar
+from ulr_portal.pages.counting import count_up_to, figure
 from ulr_portal.pages.forms import PageRequest
 from ulr_portal.trade_dates import today
 
@@ -26,7 +27,7 @@ def home(request: PageRequest) -> HttpResponse:
         "waiting": [(ticket, ticket.clock.due(days)) for ticket in waiting.order_by("submitted_at")[:MOST]],
         "resources": Resource.objects.visible_to(user).count(),
         "use_limited": StatusTerm.objects.visible_to(user).on(today()).values("resource").distinct().count(),
-        "in_force": PlanRow.objects.visible_to(user).in_force(today()).count(),
+        "in_force": figure(count_up_to(PlanRow.objects.visible_to(user).in_force(today()))),
         "open_tickets": tickets.filter(state__in=OPEN).count(),
     }
     return render(request, "registrations/home.html", context)

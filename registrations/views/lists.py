@@ -12,7 +12,7 @@ from ulr_portal.accounts.models import Role
 from ulr_portal.business_days.models import calendar
 from ulr_portal.business_days.rules import Calendar
 from ulr_portal.pages.forms import PageRequest
-from ulr_portal.pages.lists import TagColumn, list_page
+from ulr_portal.pages.lists import DayColumn, TagColumn, list_page
 from ulr_portal.trade_dates import today
 from ulr_portal.wording import counted
 
@@ -29,12 +29,12 @@ class TicketColumns(tables.Table):
 
 
 class TicketTable(TicketColumns):
-    updated_at = tables.DateTimeColumn(verbose_name="Last change")
+    updated_at = DayColumn("Last change", timed=True)
 
 
 class QueueTable(TicketColumns):
     assignee = tables.Column("Reviewer", "assignee__username", default="Nobody")
-    submitted_at = tables.DateColumn(verbose_name="Submitted")
+    submitted_at = DayColumn("Submitted")
     due = tables.Column(empty_values=(), orderable=False)
     clock = tables.Column("Business days", empty_values=(), orderable=False)
 

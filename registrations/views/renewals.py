@@ -12,7 +12,7 @@ from django.urls import reverse
 from django.utils.html import format_html
 
 from masterfile.rules.renewal import REMINDER_DAYS
-from registrations.expiry import Filing, board
+from registrations.expiry import Filing, board, filed
 from registrations.filters import RenewalFilter
 from registrations.kinds import kind_of
 from registrations.services import affidavits, renewals, workflow
@@ -20,7 +20,7 @@ from registrations.services.editing import must_be_editable
 from registrations.views.frame import VersionedForm, ticket_page, visible_ticket
 from ulr_portal.accounts.models import Role
 from ulr_portal.pages.forms import PageRequest, bound, refusals_on
-from ulr_portal.pages.lists import list_page, tag
+from ulr_portal.pages.lists import DayColumn, list_page, tag
 from ulr_portal.trade_dates import DAY, today
 from ulr_portal.wording import counted
 
@@ -34,7 +34,7 @@ class BoardTable(tables.Table):
         "Resource", "resource__res_id", linkify=lambda record: record.resource.get_absolute_url()
     )
     renewer = tables.Column("SC")
-    last_day = tables.DateColumn(verbose_name="Status ends")
+    last_day = DayColumn("Status ends")
     left = tables.Column("Time left", "last_day")
     filing = tables.Column("Renewal")
     ticket = tables.Column(linkify=lambda value: value and reverse("ticket", args=[value]), default="")
@@ -95,7 +95,7 @@ def renewal_board(request: PageRequest) -> HttpResponseBase:
         name="renewals",
         form=form,
         due=due.count(),
-        filed=terms.filter(filing=Filing.FILED).count(),
+        filed=filed(terms).count(),
         lapsed=terms.filter(last_day__lt=today()).count(),
     )
 

@@ -1,5 +1,4 @@
 import re
-from dataclasses import replace
 from decimal import Decimal
 
 import pytest
@@ -33,7 +32,7 @@ LIMIT = Limit(
     ],
 )
 def test_next_terms_rows(spans, end, expected):
-    rows = [GrantedRow(replace(LIMIT, start=D(s[:10]), end=D(s[11:])), False, "") for s in spans]
+    rows = [GrantedRow(LIMIT._replace(start=D(s[:10]), end=D(s[11:])), False, "") for s in spans]
     assert [f"{r.limit.start} {r.limit.end}" for r in next_term(rows, D(end)).rows] == expected
 
 

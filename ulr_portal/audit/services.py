@@ -1,10 +1,12 @@
 from collections.abc import Iterable, Mapping
+from operator import attrgetter
 from typing import Any
 
 from django.db.models import Model, QuerySet
 
 from ulr_portal.accounts.models import User
 from ulr_portal.audit.models import Event
+from ulr_portal.bulk import insert_rows
 
 
 def subject_of(instance: Model) -> str:
@@ -22,7 +24,8 @@ def record(actor: User | None, subject: Model, action: str, summary: str, **deta
 
 
 def record_all(events: Iterable[Event]) -> None:
-    Event.objects.bulk_create(events, batch_size=1000)
+    names = [field.attname for field in Event._meta.concrete_fields if not field.primary_key]
+    insert_rows(Event, names, map(attrgetter(*names), events))
 
 
 def changes_between(before: Mapping[str, Any], after: Mapping[str, Any]) -> dict[str, list[Any]]:

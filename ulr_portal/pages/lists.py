@@ -15,8 +15,10 @@ from django.shortcuts import render
 from django.utils import timezone
 from django.utils.html import format_html
 from django.utils.safestring import SafeString
+from django_tables2.rows import BoundRows
 
 from ulr_portal.files.downloads import attachment
+from ulr_portal.pages.counting import CappedPaginator
 from ulr_portal.pages.forms import DayField, PageRequest
 from ulr_portal.sheets.writing import Writer, write_csv
 from ulr_portal.wording import grouped
@@ -74,6 +76,20 @@ class QuantityColumn(tables.Column):
         return value
 
 
+class DayColumn(tables.Column):
+    """A date, or with `timed` an instant. The library's own date column compiles a template for each cell."""
+
+    def __init__(self, *args: Any, timed: bool = False, **options: Any) -> None:
+        super().__init__(*args, **options)
+        self.form = "%m/%d/%Y %H:%M %Z" if timed else "%m/%d/%Y"
+
+    def render(self, value: date) -> str:
+        return format(timezone.localtime(value) if isinstance(value, datetime) else value, self.form)
+
+    def value(self, value: date) -> date:
+        return value
+
+
 class TagColumn(tables.Column):
     """A state, coloured by its label."""
 
@@ -107,10 +123,9 @@ def list_page(
         content = export(table.data.data, wanted) if export else _export(table.as_values(), name, wanted)
         return attachment(content, f"{name}.{wanted}")
     tables.RequestConfig(request, paginate=False).configure(table)
-    table.paginate(per_page=PAGE_SIZE)
-    page = request.GET.get("page", "")
-    if page.isdecimal() and len(page) < 9 and int(page) > 1:
-        table.page = table.paginator.get_page(page)
+    table.paginator = CappedPaginator(table.data.data, PAGE_SIZE)
+    table.page = table.paginator.get_page(request.GET.get("page"))
+    table.page.object_list = BoundRows(list(table.page), table)
     is_filtered = any(request.GET.get(field) for field in filters.filters)
     return render(
         request, template, {"table": table, "filters": filters, "is_filtered": is_filtered, **context}

@@ -29,6 +29,9 @@ def _pattern(decimal: str, thousands: str) -> re.Pattern[str]:
 WITH_POINT, WITH_COMMA = _pattern(".", ","), _pattern(",", ".")
 
 
+USUAL = re.compile(r"[0-9]{1,9}(?:\.[0-9]{1,6})?")
+
+
 def decimal_mark(texts: Iterable[str], delimiter: str) -> DecimalMark:
     """Only a semicolon file may use decimal commas. Its own numbers show whether it does."""
     if delimiter != ";":
@@ -41,6 +44,8 @@ def decimal_mark(texts: Iterable[str], delimiter: str) -> DecimalMark:
 
 
 def read_number(text: str, mark: DecimalMark) -> Decimal | Fault:
+    if USUAL.fullmatch(text) and (mark is DecimalMark.POINT or "." not in text):
+        return Decimal(text.rstrip("0").rstrip(".") if "." in text else text)
     point, comma = _readings(text)
     if mark is DecimalMark.UNSURE and point is not None and comma is not None and point != comma:
         message = f"{quoted(text)} could mean {plain(point)} or {plain(comma)}."

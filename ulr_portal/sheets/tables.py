@@ -53,7 +53,9 @@ def read_table(book: Book, layout: Layout, *, may_be_empty: bool = False) -> Tab
 
     table.numbers.extend(number for number, _ in rows)
     width = max(max(len(cells) for _, cells in rows), max(header.positions.values()) + 1)
-    by_column = list(zip(*(cells + [""] * (width - len(cells)) for _, cells in rows), strict=True))
+    by_column = list(
+        zip(*(c if len(c) == width else c + [""] * (width - len(c)) for _, c in rows), strict=True)
+    )
     habits = _habits(header, layout, by_column)
     for column in layout.columns:
         position = header.positions.get(column.field)
@@ -70,8 +72,8 @@ def _read_column(table: Table, column: Column, cells: Sequence[Cell], habits: Ha
     if bool in set(map(type, cells)):  # As a key, True would stand for 1.
         cells = [tidy(cell) if isinstance(cell, bool) else cell for cell in cells]
     read = {cell: read_value(cell, column, habits) for cell in set(cells)}
-    values = [read[cell] for cell in cells]
-    if any(isinstance(value, Fault) for value in read.values()):
+    values = list(map(read.__getitem__, cells))
+    if Fault in set(map(type, read.values())):
         for index, (number, value) in enumerate(zip(table.numbers, values, strict=True)):
             if isinstance(value, Fault):
                 table.findings.append(value.at(table.place(number, column.field)))

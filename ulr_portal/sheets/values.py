@@ -4,6 +4,7 @@ import re
 import unicodedata
 from dataclasses import dataclass
 from datetime import date
+from decimal import Decimal
 from difflib import get_close_matches
 from typing import Any
 
@@ -12,7 +13,7 @@ from ulr_portal.sheets.book import Cell, Unreadable, shown
 from ulr_portal.sheets.columns import Column, Kind, squash
 from ulr_portal.sheets.dates import DateHabits, read_date
 from ulr_portal.sheets.faults import Fault
-from ulr_portal.sheets.numbers import DecimalMark, read_number
+from ulr_portal.sheets.numbers import DIGITS, DecimalMark, read_number
 from ulr_portal.wording import listed, quoted
 
 INVISIBLE = re.compile("[\u200b-\u200f\u2060\ufeff\xad\ufffe\uffff\ud800-\udfff]")
@@ -38,6 +39,8 @@ def tidy(cell: Cell) -> str:
 
 def read_value(cell: Cell, column: Column, habits: Habits) -> Any:
     """The value, None for an allowed blank, or a `Fault`."""
+    if column.kind is Kind.NUMBER and type(cell) is float and cell.is_integer() and abs(cell) < 10**DIGITS:
+        return Decimal(int(cell))
     text = tidy(cell)
     if isinstance(cell, Unreadable) or ERROR_VALUE.fullmatch(text):
         what = "a formula with no saved result" if text.startswith("=") else f"the error {text}"

@@ -83,7 +83,7 @@ def _scan(sheet: str, chunks: Iterator[bytes], extent: Extent) -> dict[Place, Ce
         for place in _far_cells(sheet, chunk):
             extent.reach(place)
             row = place.row
-        if b' r="A' not in chunk and not REFERENCE.search(chunk):
+        if b"<c>" in chunk or not REFERENCE.search(chunk):
             row = _reach_unreferenced(sheet, chunk, row, extent)
         if any(mark in chunk for mark in SUSPECT_MARKS):
             unreadable.update(_unreadable_cells(sheet, chunk))

@@ -1,0 +1,17 @@
+def test_fixes_are_accepted_and_the_rest_is_typed_into_the_grid(sign_in):
+    sc = sign_in("coordinator")
+    faulty = sc.download("a faulty ULPDT")
+    sc.click("Register a use limit")
+    sc.fill("Title", "Corrections")
+    sc.click("Start the draft")
+    sc.click("Add the plan")
+    sc.upload(faulty)
+    sc.click("Upload and check")
+    sc.click("See 2 suggested fixes")
+    sc.see("MONTLY", "MONTHLY")
+    sc.click("Accept 2 fixes")
+    sc.see("The plan has 3 errors")
+    for cell, value in (("H4", "40"), ("B5", "MESA_PEAKER_6"), ("H5", "2,500")):
+        sc.fill(f"Cell {cell}", value)
+    sc.click("Save the corrections")
+    sc.see("The plan has no errors", "Edited Faulty ULPDT")
