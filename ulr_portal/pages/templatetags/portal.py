@@ -1,19 +1,17 @@
 from collections.abc import Sequence
-from datetime import date
 from decimal import Decimal
 from typing import Any
 
 from django import template
 from django.forms import BoundField
-from django.utils.html import format_html_join
-from django.utils.safestring import SafeString
 
 from ulr_portal import wording
+from ulr_portal.pages.cells import cells_by_row
 from ulr_portal.pages.lists import tag
-from ulr_portal.trade_dates import us
 
 register = template.Library()
 register.filter("tag", tag)
+register.filter("cells_by_row", cells_by_row)
 
 
 @register.filter
@@ -51,19 +49,3 @@ def page_link(context: template.Context, parameter: str, number: int) -> str:
     query = context["request"].GET.copy()
     query[parameter or "page"] = str(number)
     return f"?{query.urlencode()}"
-
-
-@register.filter
-def cells_by_row(table: Any) -> list[SafeString]:
-    """A page of a list as `td` elements. A template loop over every cell is several times slower."""
-    columns = [(column.name, column.attrs["td"].as_html()) for column in table.columns]
-    return [
-        format_html_join(
-            "", "<td {}>{}</td>", ((attrs, _shown(row.get_cell(name))) for name, attrs in columns)
-        )
-        for row in table.paginated_rows
-    ]
-
-
-def _shown(value: Any) -> Any:
-    return us(value) if isinstance(value, date) else value
