@@ -15,7 +15,7 @@ test-postgres: .venv/installed-test
 	ULR_TEST_POSTGRES=1 $(BIN)/pytest --numprocesses 2 --dist loadfile
 
 benchmark: .venv/installed-test .venv/installed-benchmark
-	for name in files pages; do $(BIN)/python -m benchmarks.$$name || missed=1; done; test -z "$$missed"
+	for name in files pages adders; do $(BIN)/python -m benchmarks.$$name || missed=1; done; test -z "$$missed"
 
 lint: export ULR_DATA_DIR := $(CURDIR)/.venv/lint-data
 lint: .venv/installed-lint

@@ -10,9 +10,10 @@ from registrations.rules.roster import ROSTER
 from registrations.rules.workflow import OPEN, TRANSITIONS
 from tests.needs import ROOT
 from ulr_portal.sheets.findings import Rule
+from usage.rules.layouts import OPERATION
 
 BLOCK = re.compile(r"<!-- from the code: (.+?) -->\n.*?<!-- end -->", re.DOTALL)
-LAYOUTS = {layout.name: layout for layout in (ULPDT, CAPABILITY_LIST, ROSTER, *TABS)}
+LAYOUTS = {layout.name: layout for layout in (ULPDT, CAPABILITY_LIST, ROSTER, *TABS, *OPERATION)}
 
 
 def table(headings, rows):

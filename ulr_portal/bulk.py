@@ -83,4 +83,6 @@ def _written(database: Any, field: Any, column: Sequence[Any]) -> Iterable[Any]:
 def _copied(value: Any) -> str:
     if isinstance(value, str):
         return value.translate(ESCAPES)
+    if isinstance(value, bytes | memoryview):
+        return f"\\\\x{value.hex()}"
     return "\\N" if value is None else str(value)

@@ -11,6 +11,8 @@ from ulr_portal.chunks import GC_THRESHOLD
 FILE_COMMANDS = {
     "check": "masterfile.commands.check",
     "implied-starts": "masterfile.commands.implied_starts",
+    "usage": "usage.commands.usage",
+    "opportunity-cost": "usage.commands.opportunity_cost",
 }
 DJANGO_NAMES = {
     "import-resources": "import_resources",
@@ -34,6 +36,9 @@ Run the portal (data lives in ULR_DATA_DIR):
 Work on files, with no database:
   check FILE                        check a ULPDT
   implied-starts GRDT               derive an MSG's implied starts
+  usage FILE...                     add up starts, run-hours and energy
+  opportunity-cost CASE.json --prices FILE...
+                                    estimate what one more use costs
 
 Add --help to a command for its options. Any other command goes to Django: see `ulr-portal help`."""
 

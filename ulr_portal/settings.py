@@ -49,6 +49,7 @@ ALLAUTH_TRUSTED_PROXY_COUNT = env.int("ULR_PROXY_COUNT", int(BEHIND_TLS))
 
 INSTALLED_APPS = [
     "registrations",
+    "usage",
     "masterfile",
     "ulr_portal.accounts",
     "ulr_portal.api",
@@ -131,6 +132,8 @@ DATA_UPLOAD_MAX_NUMBER_FIELDS = 50_000
 
 JOB_TASKS = {
     "batch": "masterfile.tasks.BATCH",
+    "usage-upload": "usage.tasks.UPLOAD",
+    "opportunity-cost": "usage.tasks.OPPORTUNITY_COST",
     "ticket-plan": "registrations.tasks.TICKET_PLAN",
 }
 DAILY_WORK = [
@@ -138,8 +141,14 @@ DAILY_WORK = [
     "registrations.services.reminders.remind_to_renew",
     "registrations.services.reminders.note_lapses",
     "registrations.services.reminders.remind_of_next_year",
+    "usage.services.thresholds.warn_of_low_limits",
+    "usage.services.calculations.recompute_monthly",
     "ulr_portal.api.idempotency.forget_old_keys",
 ]
+BATCH_CHECKS = ["usage.services.thresholds.updates_below_use"]
+"""The findings that the apps above the Master File add to a ULPDT batch."""
+SOLVER_SECONDS = env.float("ULR_SOLVER_SECONDS", 120)
+ADDER_MARGIN = env.float("ULR_ADDER_MARGIN", 0)
 REDIS_URL = env.str("REDIS_URL", "")
 if REDIS_URL:
     CACHES = {
@@ -227,11 +236,12 @@ MENU = [
     ("Tickets", "/tickets/", _WORKERS),
     ("Resources", "/resources/", _EVERYONE),
     ("Limits", "/limits/", _WORKERS),
+    ("Usage", "/usage/", _WORKERS),
     ("Renewals", "/renewals/", _WORKERS),
     ("Batches", "/batches/", _WORKERS),
     ("Set-up", "/admin/", ("administrator",)),
 ]
-RESOURCE_PANELS = ["registrations.views.panels.tickets"]
+RESOURCE_PANELS = ["usage.views.fleet.panel", "registrations.views.panels.tickets"]
 """What the apps above the Master File add to a resource's page."""
 FORM_RENDERER = "django.forms.renderers.TemplatesSetting"
 DJANGO_TABLES2_TEMPLATE = "pages/table.html"

@@ -17,6 +17,7 @@ admin.site.index_title = "Companies, users, resources and holidays"
 
 api: list[Any] = [
     path("", include("registrations.api.urls")),
+    path("", include("usage.api.urls")),
     path("", include("masterfile.api.urls")),
     path("", include("ulr_portal.accounts.api")),
     path("", include("ulr_portal.business_days.api")),
@@ -27,6 +28,7 @@ api: list[Any] = [
 
 urlpatterns = [
     path("", include("registrations.urls")),
+    path("usage/", include("usage.urls")),
     path("", include("masterfile.urls")),
     path("", include("ulr_portal.accounts.urls")),
     path("", include("ulr_portal.notices.views")),

@@ -1,4 +1,7 @@
-from typing import Self
+import json
+import zlib
+from collections.abc import Iterable
+from typing import Any, Self
 
 from django.db import models
 from django.urls import reverse
@@ -7,6 +10,7 @@ from masterfile.rules import codes
 from masterfile.rules.grdt_columns import TABS
 from masterfile.rules.ulpdt import ULPDT
 from ulr_portal.accounts.models import SC, User
+from ulr_portal.chunks import chunks
 from ulr_portal.files.models import CheckedFile
 from ulr_portal.sheets.columns import Layout
 
@@ -29,7 +33,7 @@ class BatchQuerySet(models.QuerySet["Batch"]):
         return self.filter(user.scope() | models.Q(sc=None, created_by=user))
 
     def light(self) -> Self:
-        return self.select_related("file", "job", "created_by").defer("findings", "differences")
+        return self.select_related("file", "job", "created_by").defer("findings", "packed_differences")
 
 
 class Batch(CheckedFile):
@@ -45,7 +49,7 @@ class Batch(CheckedFile):
     trade_date = models.DateField(null=True, help_text="The day that the batch is judged and filed on.")
     status = models.CharField(max_length=10, choices=BatchStatus, default=BatchStatus.QUEUED)
     counts = models.JSONField(default=dict, help_text="The number of differences of each kind.")
-    differences = models.JSONField(default=list)
+    packed_differences = models.BinaryField(default=b"", help_text="JSON lists, one a line, through zlib.")
     kind = models.CharField(
         max_length=10,
         choices=[("ulpdt", "ULPDT"), ("grdt", "GRDT")],
@@ -77,6 +81,16 @@ class Batch(CheckedFile):
     @property
     def text_sheet(self) -> str:
         return ULPDT.name
+
+    @property
+    def differences(self) -> list[Any]:
+        lines = zlib.decompress(self.packed_differences).splitlines() if self.packed_differences else []
+        return [entry for line in lines for entry in json.loads(line)]
+
+    def set_differences(self, entries: Iterable[Any]) -> None:
+        packer = zlib.compressobj(1)
+        parts = [packer.compress(f"{json.dumps(chunk)}\n".encode()) for chunk in chunks(entries)]
+        self.packed_differences = b"".join([*parts, packer.flush()])
 
     @property
     def layouts(self) -> tuple[Layout, ...]:

@@ -58,7 +58,7 @@ class LimitRecord(Dated):
     """A ULPDT row. `start` and `end` are the plan's dates; the first and last day say when the record holds."""
 
     resource = models.ForeignKey(Resource, models.PROTECT, related_name="%(class)ss")
-    sc = models.ForeignKey(SC, models.PROTECT, related_name="+", db_index=False)
+    sc = models.ForeignKey(SC, models.PROTECT, related_name="+", db_index=False, db_constraint=False)
     config_id = models.CharField(max_length=64, blank=True)
     use_limit_type = models.CharField(max_length=10)
     granularity = models.CharField(max_length=10)
@@ -132,7 +132,9 @@ class PlanRow(LimitRecord):
     """A loaded row. It is in force on the days that it holds, its plan covers, and the resource has status."""
 
     authorisation = models.ForeignKey(Authorisation, models.PROTECT, related_name="rows")
-    batch = models.ForeignKey(Batch, models.PROTECT, related_name="rows")
+    # PostgreSQL checks a constraint row by row. The authorisation's stands for the resource's too.
+    resource = models.ForeignKey(Resource, models.PROTECT, related_name="planrows", db_constraint=False)
+    batch = models.ForeignKey(Batch, models.PROTECT, related_name="rows", db_constraint=False)
 
     objects = PlanRowQuerySet.as_manager()
 

@@ -76,7 +76,7 @@ def check_batch(batch: Batch, book: Book) -> None:
 
 
 def _show(batch: Batch, proposal: Proposal) -> None:
-    batch.differences = proposal.differences
+    batch.set_differences(proposal.differences)
     changed = len({difference[0] for difference in batch.differences})
     counts = {"changed": changed, "unchanged": len(proposal.changes) - changed}
     batch.counts = {} if has_errors(proposal.findings) else counts

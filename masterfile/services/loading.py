@@ -5,6 +5,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from datetime import date
 
+from django.conf import settings
+from django.utils.module_loading import import_string
+
 from masterfile.models import Batch, BatchStatus, PlanRow, Resource, ValueUpdate
 from masterfile.models.limits import VALUE_FIELDS
 from masterfile.records import known_resources, register, resource_keys
@@ -24,7 +27,7 @@ from ulr_portal.business_days.models import calendar
 from ulr_portal.jobs.queue import Progress
 from ulr_portal.notices.services import notify
 from ulr_portal.sheets.book import Book
-from ulr_portal.sheets.findings import has_errors
+from ulr_portal.sheets.findings import has_errors, in_reading_order
 from ulr_portal.trade_dates import DAY, today, us
 from ulr_portal.wording import counted
 
@@ -33,6 +36,8 @@ def load_plan(batch: Batch, book: Book, progress: Progress) -> None:
     """The slow checks come first. Only matching and writing happen under the lock."""
     day = batch.trade_date or today()
     plan = read_plan(book)
+    for sheet in book.sheets:  # The cells take as much memory as the plan, and are not needed again.
+        sheet.rows.clear()
     progress(35, f"Checking {counted(len(plan.lines), 'row')}")
     resources = known_resources(batch.created_by.sc_ids if batch.created_by else [str(batch.sc_id)], day)
     if batch.created_by is None:  # The portal files approved rows, whichever SC has them when they start.
@@ -48,12 +53,16 @@ def load_plan(batch: Batch, book: Book, progress: Progress) -> None:
         lock_resources(keys.values())
         submission = Submission(batch.comment, batch.justification, day)
         differences, findings = match_batch(plan, register(keys.values(), sc_id or "", day), submission)
+        more = [
+            f for check in settings.BATCH_CHECKS for f in import_string(check)(plan.lines, differences, day)
+        ]
+        findings = in_reading_order([*findings, *more]) if more else findings
         update_day = calendar().add(day, MASTER_FILE_DAYS)
         locked.sc_id, locked.trade_date = sc_id, day
         if has_errors(findings):
             conclude(locked, BatchStatus.REJECTED, len(plan.lines), findings)
             return
-        locked.differences = [stored(d, update_day if d.is_update else day) for d in differences]
+        locked.set_differences(stored(d, update_day if d.is_update else day) for d in differences)
         locked.counts = dict.fromkeys(Change, 0) | Counter(difference.change for difference in differences)
         if not batch.dry_run:
             changes = [d for d in differences if d.change in (Change.ADDED, Change.CHANGED)]

@@ -18,7 +18,7 @@ def updates_for(user: User) -> QuerySet[ValueUpdate]:
     return (
         ValueUpdate.objects.filter(user.scope("row__sc"))
         .select_related("row__resource", "row__batch", "reviewed_by")
-        .defer("row__batch__findings", "row__batch__differences")
+        .defer("row__batch__findings", "row__batch__packed_differences")
     )
 
 

@@ -1,7 +1,7 @@
 from django.db import transaction
 
 from masterfile.models import Resource
-from registrations.demo import registering, renewing, reviewing
+from registrations.demo import operating, registering, renewing, reviewing
 from registrations.demo.fleet import add_fleet
 from registrations.demo.stage import Stage
 from ulr_portal.accounts.models import SC, User
@@ -16,6 +16,7 @@ STORIES = (
     reviewing.multi_stage,
     reviewing.harder_cases,
     renewing.terms_that_end,
+    operating.use_and_adders,
 )
 
 

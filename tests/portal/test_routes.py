@@ -16,6 +16,8 @@ from registrations.models import Ticket
 from tests.world import api, browser
 from ulr_portal.accounts.models import User
 from ulr_portal.accounts.services import create_token
+from usage.models import Calculation, OpeningBalance, OutageCard, Upload
+from usage.services.operation import map_unit
 
 LINES = [line.split() for line in Path(__file__).with_name("routes.txt").read_text().splitlines()]
 TABLE = [
@@ -49,6 +51,11 @@ def demo_objects():
         "portfolio": own.get(rosters__isnull=False).number,
         "worksheet": "emissions",
         "row": 3,
+        "upload": Upload.objects.filter(sc="MESA").last().pk,
+        "balance": OpeningBalance.objects.first().pk,
+        "card": OutageCard.objects.first().pk,
+        "calculation": Calculation.objects.first().pk,
+        "unit": map_unit(coordinator, "1:1", "MESA_PEAKER_1").pk,
         "renewal": own.filter(kind="renewal").first().number,
         "limit": PlanRow.objects.filter(sc="MESA").first().pk,
         "revision": 1,

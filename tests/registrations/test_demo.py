@@ -10,6 +10,7 @@ from tests.world import noon
 from ulr_portal.jobs.models import Job
 from ulr_portal.refusals import ConflictError
 from ulr_portal.trade_dates import today
+from usage.models import Calculation
 
 
 @pytest.mark.parametrize("day", ["2027-01-01", "2028-02-29", "2028-12-31", "2031-10-01", "2040-07-04"])
@@ -21,6 +22,8 @@ def test_the_demo_works_on_any_day(db, day):
         assert set(ResourceVersion.objects.values_list("kind", flat=True)) == set(ResourceKind)
         assert PlanRow.objects.in_force(today()).count() >= 6
         assert set(Job.objects.values_list("status", flat=True)) == {"done"}
+        result = Calculation.objects.get().result
+        assert result["adders"]["START"] > 0 and result["method"] != "HiGHS", "the demo must load quickly"
         assert Batch.objects.filter(status="rejected").count() == 1
 
 

@@ -11,7 +11,7 @@ DUMP = """
 import json
 from django.apps import apps
 from decimal import Decimal
-text = lambda value: str(value.normalize() if isinstance(value, Decimal) else value)
+text = lambda v: v.hex() if hasattr(v, "hex") else str(v.normalize() if isinstance(v, Decimal) else v)
 tables = {m._meta.label: m._base_manager.values() for m in apps.get_models(include_auto_created=True)}
 line = lambda row: json.dumps(row, default=text, sort_keys=True)
 print(json.dumps({label: sorted(map(line, rows)) for label, rows in tables.items()}))

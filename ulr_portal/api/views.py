@@ -1,7 +1,7 @@
 """What every API view stands on."""
 
 from collections.abc import Mapping
-from datetime import date
+from datetime import date, datetime
 from decimal import Decimal
 from typing import Any, cast
 
@@ -15,6 +15,9 @@ from rest_framework.viewsets import GenericViewSet
 
 from ulr_portal.accounts.models import User
 from ulr_portal.api import idempotency
+from ulr_portal.sheets.dates import DateHabits
+from ulr_portal.sheets.faults import Fault
+from ulr_portal.sheets.instants import read_instant
 from ulr_portal.trade_dates import EARLIEST, LATEST, us
 from ulr_portal.wording import listed, plain
 
@@ -48,6 +51,16 @@ class DayField(serializers.DateField):
         if not EARLIEST <= day <= LATEST:
             raise serializers.ValidationError(f"Use a date from {us(EARLIEST)} to {us(LATEST)}.")
         return day
+
+
+class InstantField(serializers.DateTimeField):
+    """Pacific time, unless it has an offset."""
+
+    def to_internal_value(self, value: Any) -> datetime:
+        instant = read_instant(ascii(value).strip("'")[:100], DateHabits())
+        if isinstance(instant, Fault):
+            raise serializers.ValidationError(f"{instant.message} {instant.fix}", instant.rule.code)
+        return instant
 
 
 @extend_schema_field({"type": "string", "format": "decimal", "nullable": True})

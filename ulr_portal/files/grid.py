@@ -20,6 +20,7 @@ WHOLE_SHEET_ROWS = 120
 USUAL_COLUMNS = 30
 LONGEST_TEXT = 600
 GROUPED_FROM = 9
+MOST_DRAWN_ROWS = 100_000
 
 
 @dataclass(frozen=True)
@@ -90,7 +91,10 @@ def anchor(place: Place) -> str:
     return f"{slugify(place.sheet)}-{place.cell}"
 
 
-def report_on(checked: CheckedFile, layouts: Iterable[Layout], query: Mapping[str, Any]) -> Report:
+def report_on(
+    checked: CheckedFile, layouts: Iterable[Layout], query: Mapping[str, Any], *, marked_only: bool = False
+) -> Report:
+    """With `marked_only`, a sheet is drawn only for the findings on it, and a very long file not at all."""
     findings = sorted(checked.finding_list(), key=lambda finding: not finding.is_error)
     by_kind = defaultdict(list)
     for finding in findings:
@@ -106,7 +110,11 @@ def report_on(checked: CheckedFile, layouts: Iterable[Layout], query: Mapping[st
         if place := finding.place:
             by_place[place].append(finding)
     try:
-        sheets = checked.book().sheets
+        sheets = (
+            ()
+            if marked_only and (not listed or checked.row_count > MOST_DRAWN_ROWS)
+            else checked.book().sheets
+        )
     except UnreadableFileError:
         sheets = ()
 
@@ -115,7 +123,7 @@ def report_on(checked: CheckedFile, layouts: Iterable[Layout], query: Mapping[st
         headers = [(header, layout) for layout in layouts if (header := header_on(sheet, layout))]
         fitting = [(header, layout) for header, layout in headers if fits(header, layout)]
         marked = {row for name, row in listed if name == sheet.name}
-        if not (fitting or marked or len(sheets) == 1):
+        if not marked and (marked_only or not (fitting or len(sheets) == 1)):
             continue
         header, layout = max(
             fitting or headers, key=lambda pair: len(pair[0].positions), default=(None, layouts[0])

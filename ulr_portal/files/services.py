@@ -30,10 +30,14 @@ def store_document(upload: File) -> StoredFile:
     return _store_upload(upload, Limits.configured().document_mb)
 
 
-def _store_upload(upload: File, most_mb: int) -> StoredFile:
-    if upload.size > most_mb * MB:
+def refuse_size(size: int, most_mb: int) -> None:
+    if size > most_mb * MB:
         message = f"The file is larger than {most_mb} MB. Split it into smaller files."
         raise InvalidError("file-too-large", message, "file")
+
+
+def _store_upload(upload: File, most_mb: int) -> StoredFile:
+    refuse_size(upload.size, most_mb)
     return _store(upload, re.sub(r"[/\\]", "_", tidy(upload.name or "")) or "file")
 
 

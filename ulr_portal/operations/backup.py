@@ -3,6 +3,7 @@
 import json
 import os
 import tempfile
+from base64 import b64encode
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -66,10 +67,15 @@ def _snapshot() -> Iterator[None]:
     database.close()
 
 
+def _text(value: Any) -> str:
+    """As the field's `to_python` reads it back."""
+    return b64encode(value).decode() if isinstance(value, bytes | memoryview) else str(value)
+
+
 def _write_table(archive: ZipFile, label: str, model: Any) -> dict[str, Any]:
     names, count = [field.attname for field in model._meta.concrete_fields], 0
     with archive.open(f"tables/{label}.jsonl", "w", force_zip64=True) as output:
         for row in model._base_manager.order_by("pk").values_list(*names).iterator(chunk_size=200):
-            output.write(f"{json.dumps(row, default=str)}\n".encode())
+            output.write(f"{json.dumps(row, default=_text)}\n".encode())
             count += 1
     return {"columns": names, "rows": count}

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from datetime import date
+from datetime import date, datetime
 from typing import Any, TypeVar
 
 from django import forms
@@ -11,6 +11,9 @@ from django.http import HttpRequest
 from ulr_portal.accounts.models import User
 from ulr_portal.refusals import ForbiddenError, RefusalError
 from ulr_portal.sheets.columns import Column, Kind
+from ulr_portal.sheets.dates import DateHabits
+from ulr_portal.sheets.faults import Fault
+from ulr_portal.sheets.instants import read_instant
 from ulr_portal.trade_dates import EARLIEST, LATEST, us
 
 FormT = TypeVar("FormT", bound=forms.BaseForm)
@@ -49,6 +52,18 @@ class DayField(forms.DateField):
         super().validate(value)
         if value and not EARLIEST <= value <= LATEST:
             raise forms.ValidationError(f"Enter a date from {us(EARLIEST)} to {us(LATEST)}.")
+
+
+class InstantField(forms.CharField):
+    widget = forms.TextInput(
+        attrs={"placeholder": "MM/DD/YYYY HH:MM", "class": "short", "autocomplete": "off"}
+    )
+
+    def clean(self, value: Any) -> datetime:
+        instant = read_instant(super().clean(value)[:100], DateHabits())
+        if isinstance(instant, Fault):
+            raise forms.ValidationError(f"{instant.message} {instant.fix}")
+        return instant
 
 
 def long_text(label: str, help_text: str = "", *, required: bool = False, rows: int = 4) -> forms.CharField:

@@ -120,8 +120,9 @@ def list_page(
     wanted = request.GET.get("export")
     if wanted in ("csv", "xlsx") and filters.is_valid():
         tables.RequestConfig(request, paginate=False).configure(table)
-        content = export(table.data.data, wanted) if export else _export(table.as_values(), name, wanted)
-        return attachment(content, f"{name}.{wanted}")
+        if export:
+            return attachment(export(table.data.data, wanted), f"{name}.{wanted}")
+        return exported(table.as_values(), name, wanted)
     tables.RequestConfig(request, paginate=False).configure(table)
     table.paginator = CappedPaginator(table.data.data, PAGE_SIZE)
     table.page = table.paginator.get_page(request.GET.get("page"))
@@ -132,13 +133,14 @@ def list_page(
     )
 
 
-def _export(values: Iterable[list[Any]], name: str, form: str) -> bytes:
+def exported(values: Iterable[list[Any]], name: str, form: str) -> HttpResponseBase:
+    """The first row holds the headings."""
     headings, *rows = ([_exported(value) for value in row] for row in values)
     if form == "csv":
-        return write_csv([headings, *rows])
+        return attachment(write_csv([headings, *rows]), f"{name}.csv")
     writer = Writer()
     writer.listing(name.title(), headings, rows)
-    return writer.finish()
+    return attachment(writer.finish(), f"{name}.xlsx")
 
 
 def _exported(value: Any) -> Any:

@@ -20,6 +20,9 @@ REQUIRED = error("required", PORTAL, "A needed cell is blank")
 TOO_LONG = error("too-long", PORTAL, "A text is longer than its column allows")
 BAD_DATE = error("bad-date", PORTAL, "Not a date between 1950 and 2199")
 AMBIGUOUS_DATE = error("ambiguous-date", PORTAL, "A date may be day first")
+AMBIGUOUS_HOUR = error(
+    "ambiguous-hour", PORTAL, "A Pacific time with no offset, in an hour that came twice or never"
+)
 BAD_NUMBER = error("bad-number", PORTAL, "Not a number, or one that reads two ways")
 
 GIVEN_UP = error("not-processed", PORTAL, "The portal failed on the file several times, and gave up")

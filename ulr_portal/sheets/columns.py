@@ -17,6 +17,9 @@ class Kind(Enum):
     CHOICE = auto()
     DATE = auto()
     NUMBER = auto()
+    INSTANT = auto()
+    """Pacific time, unless it has an offset."""
+    GMT = auto()
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,6 +56,8 @@ class Layout:
     """What users call the table, and the name of its sheet."""
     columns: tuple[Column, ...]
     warn_of_extras: bool = True
+    look_alikes: tuple[str, ...] = ()
+    """Headings that differ from a column's in punctuation alone, and mean something else."""
 
     @cached_property
     def needed(self) -> tuple[Column, ...]:

@@ -2,9 +2,9 @@
 
 import codecs
 import csv
-import io
 import re
 from itertools import islice
+from sys import intern
 
 from ulr_portal.sheets import codes
 from ulr_portal.sheets.book import Sheet
@@ -22,6 +22,7 @@ NOT_WESTERN = re.compile(
     rb"\A\xef\xbb\xbf|[\xc2\xc3][\x80-\xbf]|\xe2\x80|([\x80-\x9f\xa1-\xff])(?!\1)[\x80-\x9f\xa1-\xff]{3}"
 )
 """A piece of UTF-8, or a run of accented letters such as only another alphabet makes."""
+LINE = re.compile(r"[^\r\n]*(?:\r\n|\r|\n)|[^\r\n]+")
 FORMULA_START = re.compile(r"'*[=+\-@\t\r]")
 """Text that a spreadsheet would run. Exports put an apostrophe before it, and reading takes that off."""
 
@@ -45,14 +46,16 @@ def _split(text: str, delimiter: str, name: str, limits: Limits) -> list[list[st
     cells = 0
     # Spaces after a closing quote would stop the strict reader, which is needed to notice an open quote.
     text = re.sub(rf'(?<![{delimiter}"])" +(?=[{delimiter}\r\n]|$)', '"', text) if '" ' in text else text
-    lines = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True, strict=True)
+    lines = csv.reader(
+        (line[0] for line in LINE.finditer(text)), delimiter=delimiter, skipinitialspace=True, strict=True
+    )
     try:
         for line in lines:
             while line and not line[-1]:
                 line.pop()
             cells += len(line)
             if len(rows) < limits.last_row and cells <= limits.cells:
-                rows.append(line)
+                rows.append(list(map(intern, line)))
             elif line:
                 message = f"The file has more than {limits.rows:,} rows, or more cells than they may hold."
                 raise UnreadableFileError(

@@ -27,7 +27,7 @@ class Header:
 
 
 def column_headed(cell: Cell, layout: Layout) -> Column | None:
-    if not isinstance(cell, str) or not cell:
+    if not isinstance(cell, str) or not cell or cell.strip().upper() in layout.look_alikes:
         return None
     return layout.by_heading.get(squash(re.sub(r"\((optional|required)\)", "", cell, flags=re.I)))
 

@@ -1,7 +1,7 @@
 """How large an upload may be. Each limit is an environment variable."""
 
 import os
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from typing import Self
 
 MB = 1024 * 1024
@@ -13,12 +13,16 @@ class Limits:
     rows: int = 250_000
     unpacked_mb: int = 500
     document_mb: int = 100
+    hourly_rows: int = 1_000_000
 
     @classmethod
     def configured(cls) -> Self:
         """The defaults, overridden by ULR_MAX_TEMPLATE_MB, ULR_MAX_ROWS and so on."""
         given = {field.name: os.environ.get(f"ULR_MAX_{field.name.upper()}") for field in fields(cls)}
         return cls(**{name: int(value) for name, value in given.items() if value})
+
+    def for_hourly_data(self) -> Self:
+        return replace(self, template_mb=self.document_mb, rows=self.hourly_rows)
 
     @property
     def last_row(self) -> int:

@@ -83,13 +83,13 @@ def _read_column(table: Table, column: Column, cells: Sequence[Cell], habits: Ha
 
 
 def _habits(header: Header, layout: Layout, by_column: Sequence[Sequence[Cell]]) -> Habits:
-    def texts(kind: Kind) -> Iterator[str]:
+    def texts(*kinds: Kind) -> Iterator[str]:
         for name, position in header.positions.items():
-            if layout.by_field[name].kind is kind:
+            if layout.by_field[name].kind in kinds:
                 yield from (tidy(c) for c in dict.fromkeys(by_column[position]) if isinstance(c, str))
 
     return Habits(
-        date_habits(texts(Kind.DATE), header.sheet.epoch_1904),
+        date_habits(texts(Kind.DATE, Kind.INSTANT, Kind.GMT), header.sheet.epoch_1904),
         decimal_mark(texts(Kind.NUMBER), header.sheet.delimiter),
     )
 

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from dataclasses import dataclass
-from datetime import date
+from datetime import UTC, date
 from decimal import Decimal
 from difflib import get_close_matches
 from typing import Any
@@ -13,6 +13,7 @@ from ulr_portal.sheets.book import Cell, Unreadable, shown
 from ulr_portal.sheets.columns import Column, Kind, squash
 from ulr_portal.sheets.dates import DateHabits, read_date
 from ulr_portal.sheets.faults import Fault
+from ulr_portal.sheets.instants import read_instant
 from ulr_portal.sheets.numbers import DIGITS, DecimalMark, read_number
 from ulr_portal.wording import listed, quoted
 
@@ -50,6 +51,10 @@ def read_value(cell: Cell, column: Column, habits: Habits) -> Any:
         return Fault(codes.REQUIRED, f"{column.name} is blank.", column.help) if column.required else None
     if column.kind is Kind.DATE:
         return read_date(cell if isinstance(cell, date) else text, habits.dates)
+    if column.kind in (Kind.INSTANT, Kind.GMT):
+        return read_instant(
+            cell if isinstance(cell, date) else text, habits.dates, UTC if column.kind is Kind.GMT else None
+        )
     if column.kind is Kind.NUMBER:
         return read_number(text, habits.decimal_mark if isinstance(cell, str) else DecimalMark.POINT)
     if column.kind is Kind.CHOICE:

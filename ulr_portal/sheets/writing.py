@@ -21,7 +21,7 @@ from ulr_portal.sheets.delimited import FORMULA_START
 from ulr_portal.wording import listed
 
 DATE_FORMAT = "mm/dd/yyyy"
-FORMATS = {Kind.ID: "@", Kind.TEXT: "@", Kind.CHOICE: "@", Kind.DATE: DATE_FORMAT, Kind.NUMBER: "General"}
+FORMATS = {Kind.DATE: DATE_FORMAT, Kind.INSTANT: f"{DATE_FORMAT} hh:mm", Kind.NUMBER: "General"}
 LAST_ROW = 1_048_576
 Rows = Iterable[Sequence[Cell]]
 
@@ -55,7 +55,7 @@ class Writer:
         sheet.freeze_panes = "A3"
         for number, column in enumerate(layout.columns, 1):
             letter = get_column_letter(number)
-            sheet.column_dimensions[letter].number_format = FORMATS[column.kind]
+            sheet.column_dimensions[letter].number_format = FORMATS.get(column.kind, "@")
             source = f'"{",".join(column.choices)}"' if column.choices else (lists or {}).get(column.field)
             rule = DataValidation(type="list" if source else None, formula1=source, allow_blank=True)
             rule.showInputMessage, rule.promptTitle, rule.prompt = True, column.name, column.help[:255]
@@ -79,7 +79,8 @@ def safe_cell(sheet: Any, value: Cell) -> Any:
         return None
     cell: Any = WriteOnlyCell(sheet)
     if isinstance(value, date) and not (isinstance(value, datetime) and value.tzinfo):
-        cell.value, cell.number_format = value, DATE_FORMAT
+        is_timed = isinstance(value, datetime) and (value.hour or value.minute)
+        cell.value, cell.number_format = value, FORMATS[Kind.INSTANT if is_timed else Kind.DATE]
     elif isinstance(value, int | float | Decimal):
         cell.value = value
     else:

@@ -1,4 +1,5 @@
 from collections.abc import Sequence
+from datetime import date
 from decimal import Decimal
 from typing import Any
 
@@ -19,6 +20,16 @@ def quantity(number: Decimal | float | None, unit: str = "") -> str:
     if number is None:
         return "Not known"
     return f"{wording.grouped(Decimal(str(number)))} {unit}".strip()
+
+
+@register.filter
+def dollars(amount: Decimal | float) -> str:
+    return f"{'-' * (amount < 0)}${abs(amount):,.2f}"
+
+
+@register.filter
+def iso_day(text: str) -> date:
+    return date.fromisoformat(text)
 
 
 @register.filter

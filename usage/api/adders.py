@@ -1,0 +1,151 @@
+from typing import Any
+
+from django.http import FileResponse
+from drf_spectacular.utils import extend_schema
+from rest_framework import mixins, serializers
+from rest_framework.decorators import action
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from masterfile.rules.ulpdt import LimitType
+from ulr_portal.accounts.models import Role
+from ulr_portal.api.schema import DOWNLOAD
+from ulr_portal.api.views import DayField, IdField, Input, PortalViewSet, TextField
+from ulr_portal.files.downloads import attachment
+from usage.filters import BySc
+from usage.models import Calculation, NegotiatedAdder, PriceSeries, UnitCosts
+from usage.records import calculations_of
+from usage.rules.case import COSTS
+from usage.services import calculations, costs
+
+
+def _dollars(**options: Any) -> serializers.DecimalField:
+    return serializers.DecimalField(max_digits=11, decimal_places=2, **options)
+
+
+class SeriesSerializer(serializers.ModelSerializer):
+    class Meta:
+        model = PriceSeries
+        fields = ["id", "upload", "node", "first_day", "last_day", "hours"]
+
+
+class PriceViewSet(mixins.ListModelMixin, PortalViewSet):
+    """The prices that were sent to `uploads/`."""
+
+    model = PriceSeries
+    serializer_class = SeriesSerializer
+
+    def visible(self) -> Any:
+        return PriceSeries.objects.filter(self.actor.scope()).defer("values")
+
+
+class CostsSerializer(serializers.ModelSerializer):
+    res_id = serializers.CharField(source="resource.res_id")
+
+    class Meta:
+        model = UnitCosts
+        fields = ["res_id", "config_id", *COSTS]
+
+
+class LevelInput(Input):
+    config_id = TextField(max_length=64)
+    start_cost = _dollars(min_value=0)
+    min_load_cost = _dollars(help_text="An hour at PMin.")
+    energy_cost = _dollars(help_text="A MWh above PMin.")
+
+
+class CostsInput(Input):
+    res_id = serializers.CharField(max_length=64)
+    costs = LevelInput(many=True, help_text="One for each configuration, or one for a unit with none.")
+
+
+class CostsViewSet(mixins.ListModelMixin, PortalViewSet):
+    model = UnitCosts
+    serializer_class = CostsSerializer
+    filterset_class = BySc
+
+    def visible(self) -> Any:
+        return UnitCosts.objects.filter(self.actor.scope()).select_related("resource")
+
+    @extend_schema(request=CostsInput, responses={204: None})
+    def create(self, request: Request) -> Response:
+        self.actor.must_be(Role.COORDINATOR, "set a unit's costs")
+        costs.set_costs(self.actor, **self.read(CostsInput))
+        return Response(status=204)
+
+
+class CalculationSerializer(serializers.ModelSerializer):
+    res_id = serializers.CharField(source="resource.res_id")
+    status = serializers.ChoiceField(["queued", "running", "done", "failed"])
+    prices = serializers.IntegerField(source="series_id")
+    case = serializers.DictField(help_text="The inputs, as `ulr-portal opportunity-cost` takes them.")
+    result = serializers.DictField(allow_null=True, help_text="As that command prints it.")
+    monthly_factors = serializers.ListField(child=serializers.FloatField())
+    notes = serializers.ListField(child=serializers.CharField())
+
+    class Meta:
+        model = Calculation
+        fields = ["id", "res_id", "status", "first_day", "last_day", "prices", "monthly_factors"]
+        fields += ["case", "notes", "result", "created_at"]
+
+
+class CalculationInput(Input):
+    res_id = serializers.CharField(max_length=64)
+    prices = IdField(help_text="An ID from `prices/`.")
+    monthly_factors = serializers.ListField(
+        child=serializers.FloatField(), required=False, help_text="Twelve."
+    )
+    margin = serializers.FloatField(required=False, min_value=0, max_value=0.99)
+
+
+class CalculationViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, PortalViewSet):
+    """Estimates on your own prices. They are not CAISO's figures."""
+
+    model = Calculation
+    serializer_class = CalculationSerializer
+    filterset_class = BySc
+
+    def visible(self) -> Any:
+        return calculations_of(self.actor)
+
+    @extend_schema(request=CalculationInput, responses={202: CalculationSerializer})
+    def create(self, request: Request) -> Response:
+        """Poll `Location` until `status` is neither `queued` nor `running`."""
+        self.actor.must_be(Role.COORDINATOR, "calculate an opportunity cost")
+        run = calculations.calculate(self.actor, **self.read(CalculationInput))
+        return Response(
+            CalculationSerializer(run).data, 202, headers=self.location("opportunity-cost-detail", run.pk)
+        )
+
+    @extend_schema(responses=DOWNLOAD)
+    @action(detail=True)
+    def inputs(self, request: Request, pk: str) -> FileResponse:
+        """The case and the prices, with which anyone can repeat the run."""
+        return attachment(calculations.inputs_archive(run := self.get_object()), f"{run}.zip")
+
+
+class NegotiatedSerializer(Input):
+    id = serializers.IntegerField(read_only=True)
+    res_id = serializers.CharField(source="resource.res_id", max_length=64)
+    use_limit_type = serializers.ChoiceField(list(map(str, LimitType)))
+    amount = _dollars(min_value=0)
+    first_day = DayField()
+    last_day = DayField()
+    reason = TextField(required=True)
+
+
+class NegotiatedViewSet(mixins.ListModelMixin, PortalViewSet):
+    model = NegotiatedAdder
+    serializer_class = NegotiatedSerializer
+    filterset_class = BySc
+
+    def visible(self) -> Any:
+        return NegotiatedAdder.objects.filter(self.actor.scope()).select_related("resource")
+
+    @extend_schema(responses={201: NegotiatedSerializer})
+    def create(self, request: Request) -> Response:
+        self.actor.must_be(Role.REVIEWER, "record a negotiated adder")
+        given = self.read(NegotiatedSerializer)
+        return Response(
+            NegotiatedSerializer(costs.record_adder(self.actor, **given.pop("resource"), **given)).data, 201
+        )

@@ -1,0 +1,15 @@
+from rest_framework.routers import SimpleRouter
+
+from usage.api import adders, cards, uploads, use
+
+router = SimpleRouter()
+router.register("usage/balances", use.BalanceViewSet, "balance")
+router.register("usage/units", use.UnitViewSet, "cems-unit")
+router.register("usage", use.UsageViewSet, "usage")
+router.register("uploads", uploads.UploadViewSet, "upload")
+router.register("outage-cards", cards.CardViewSet, "outage-card")
+router.register("prices", adders.PriceViewSet, "price")
+router.register("unit-costs", adders.CostsViewSet, "unit-cost")
+router.register("opportunity-costs", adders.CalculationViewSet, "opportunity-cost")
+router.register("negotiated-adders", adders.NegotiatedViewSet, "negotiated-adder")
+urlpatterns = router.urls

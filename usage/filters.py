@@ -1,0 +1,24 @@
+import django_filters
+
+from ulr_portal.pages.forms import as_choices
+from ulr_portal.pages.lists import SearchFilter, TextFilter, pick
+from usage.rules.cards import NATURES
+from usage.rules.layouts import KINDS
+
+
+class UploadFilter(django_filters.FilterSet):
+    q = SearchFilter("file__name")
+    kind = pick("Kind", [(kind, kind.title()) for kind in KINDS])
+    sc_id = TextFilter("sc", label="SC")
+
+
+class ByResource(django_filters.FilterSet):
+    res_id = TextFilter("resource__res_id", label="Resource")
+
+
+class BySc(ByResource):
+    sc_id = TextFilter("sc", label="SC")
+
+
+class CardFilter(BySc):
+    nature = pick("Card", as_choices(NATURES))

@@ -1,0 +1,110 @@
+"""Read recorded use against the limits in force."""
+
+from collections import defaultdict
+from datetime import date
+from decimal import Decimal
+from typing import Any
+
+from django.db.models import Exists, OuterRef, Q
+
+from masterfile.models import Assignment, Configuration, PlanRow, Resource
+from masterfile.models.limits import has_status
+from masterfile.records import LIMIT_COLUMNS, profiles
+from masterfile.rules.implied_starts import registered_starts
+from masterfile.rules.ulpdt import Limit
+from ulr_portal.accounts.models import User
+from ulr_portal.bulk import read_rows
+from ulr_portal.refusals import InvalidError
+from ulr_portal.trade_dates import add_months, month_end, today
+from usage.models import Calculation, NegotiatedAdder, OpeningBalance, OperatingMonth, OutageCard, Upload
+from usage.rules.gauges import Gauge, Ledger
+from usage.rules.operation import Balance
+from usage.rules.tallies import Tally
+
+
+def held_by(user: User) -> Any:
+    """The resources whose use the user may see: all for a reviewer, and today's own for a coordinator."""
+    if user.is_reviewer:
+        return Resource.objects.all()
+    return Resource.objects.filter(
+        pk__in=Assignment.objects.on(today()).filter(user.scope()).values("resource")
+    )
+
+
+def resource_named(user: User, res_id: str) -> Resource:
+    resource: Resource | None = held_by(user).filter(res_id=res_id.strip().upper()).first()
+    if resource is None:
+        raise InvalidError(
+            "unknown-resource", f"{res_id} is not one of your resources. Check the ID.", "res_id"
+        )
+    return resource
+
+
+def metered(resources: Any) -> Any:
+    """Those with any use on file."""
+    hourly, typed = OperatingMonth.objects.values("resource"), OpeningBalance.objects.values("resource")
+    return resources.filter(Q(pk__in=hourly) | Q(pk__in=typed))
+
+
+def ledgers(resources: Any, since: date, day: date, by_day: bool = False) -> defaultdict[str, Ledger]:
+    """By resource ID. A whole month is one tally, unless `by_day` or a balance covers part of it."""
+    found: defaultdict[str, Ledger] = defaultdict(Ledger)
+    span = {"resource__in": resources, "month__range": (since.replace(day=1), day)}
+    partial = {day.replace(day=1)}
+    for row in read_rows(OpeningBalance.objects.filter(**span), "resource__res_id", *Balance._fields[1:]):
+        found[row[0]].balances.append(balance := Balance._make(row))
+        partial |= {balance.month} if balance.through < month_end(balance.month) else set()
+    months = OperatingMonth.objects.filter(**span)
+    split = months if by_day else months.filter(month__in=partial)
+    for res_id, days in split.values_list("resource__res_id", "days"):
+        dated = ((date.fromisoformat(text), Tally.from_stored(stored)) for text, stored in days.items())
+        found[res_id].tallies += [(on, on, tally) for on, tally in dated]
+    whole = months.none() if by_day else months.exclude(month__in=partial)
+    for res_id, month, until, total in whole.values_list("resource__res_id", "month", "known_until", "total"):
+        found[res_id].tallies.append((month, until, Tally.from_stored(total)))
+    staged = Configuration.objects.filter(version__resource__in=resources).values("version__resource")
+    for res_id, profile in profiles(staged, day).items():
+        found[res_id].implied_starts = registered_starts(profile)
+    return found
+
+
+def gauges(resources: Any, day: date, by_day: bool = False) -> list[Gauge]:
+    """For each limit in force, what runs out first at the top."""
+    rows = PlanRow.objects.in_force(day).filter(resource__in=resources)
+    limits = list(map(Limit._make, read_rows(rows, *LIMIT_COLUMNS)))
+    since = min([add_months(day, -11), *(limit.start for limit in limits if limit.granularity == "OTHER")])
+    use = ledgers(resources, since, day, by_day)
+    return sorted(
+        (Gauge.of(limit, use[limit.res_id], day) for limit in limits), key=lambda gauge: gauge.urgency
+    )
+
+
+def uploads_of(user: User) -> Any:
+    return (
+        Upload.objects.filter(user.scope())
+        .select_related("file", "job", "created_by")
+        .defer("findings", "result")
+    )
+
+
+def cards_of(user: User) -> Any:
+    return OutageCard.objects.filter(user.scope()).select_related("resource")
+
+
+def calculations_of(user: User) -> Any:
+    return Calculation.objects.filter(user.scope()).select_related("resource", "job").defer("prices")
+
+
+def adders_on(day: date) -> dict[str, dict[str, tuple[Decimal, str]]]:
+    """By resource ID and limit type: the amount, and whether it is negotiated or an estimate."""
+    found: defaultdict[str, dict[str, tuple[Decimal, str]]] = defaultdict(dict)
+    holder = Assignment.objects.on(day).filter(resource=OuterRef("resource"), sc=OuterRef("sc"))
+    running = Q(has_status(day), first_day__lte=day, last_day__gte=day)
+    runs = Calculation.objects.filter(running, Exists(holder), outcome="done").order_by("id")
+    for res_id, adders in runs.values_list("resource__res_id", "result__adders"):
+        found[res_id] = {
+            kind: (Decimal(str(adder)), "estimate") for kind, adder in adders.items() if adder is not None
+        }
+    for agreed in NegotiatedAdder.objects.filter(running).select_related("resource").order_by("id"):
+        found[agreed.resource.res_id][agreed.use_limit_type] = (agreed.amount, "negotiated")
+    return dict(found)

@@ -1,0 +1,1 @@
+"""The rules of use, outage cards and opportunity cost, in plain Python."""

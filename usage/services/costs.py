@@ -1,0 +1,111 @@
+"""What a calculation stands on, and the adders that the ISO agrees."""
+
+from collections.abc import Mapping, Sequence
+from datetime import date
+from decimal import Decimal
+from typing import Any
+
+from django.db import transaction
+
+from masterfile.models import Resource
+from masterfile.rules.benefits import Adder, adder_right
+from masterfile.rules.terms import unbroken_until
+from masterfile.services.resources import lock_resources
+from ulr_portal.accounts.models import Role, User
+from ulr_portal.accounts.services import coordinators_of
+from ulr_portal.audit.services import record
+from ulr_portal.jobs.queue import Progress
+from ulr_portal.notices.services import notify
+from ulr_portal.refusals import InvalidError
+from ulr_portal.sheets.book import Book
+from ulr_portal.trade_dates import today, us
+from ulr_portal.wording import counted, listed
+from usage.models import NegotiatedAdder, PriceSeries, UnitCosts, Upload
+from usage.records import resource_named
+from usage.rules.case import COSTS
+from usage.rules.prices import read_prices
+from usage.services.uploads import concluding
+
+
+def load_prices(upload: Upload, book: Book, progress: Progress) -> None:
+    read = read_prices(book, upload.node)
+    upload.result = {"nodes": read.nodes[:500]}
+    with concluding(upload, read.row_count, read.findings) as writes:
+        if writes and (prices := read.prices):
+            span = {"first_day": prices.first_day, "last_day": prices.last_day, "hours": len(prices.values)}
+            series = PriceSeries.objects.create(
+                sc_id=upload.sc_id or "", upload=upload, **vars(prices), **span
+            )
+            upload.result |= {"prices": series.pk}
+            hours = counted(len(prices.values), "hour")
+            upload.summary = (
+                f"{hours} of prices at {prices.node}, {us(prices.first_day)} to {us(prices.last_day)}."
+            )
+
+
+def levels_of(resource: Resource) -> list[str]:
+    return [config.config_id for config in resource.profile_on(today()).configs] or [""]
+
+
+@transaction.atomic
+def set_costs(actor: User, res_id: str, costs: Sequence[Mapping[str, Any]]) -> list[UnitCosts]:
+    """One entry for each configuration, or one for a unit with none."""
+    actor.must_be(Role.COORDINATOR, "set a unit's costs")
+    resource = resource_named(actor, res_id)
+    lock_resources([resource.pk])
+    given, levels = {entry.get("config_id", "").upper(): entry for entry in costs}, levels_of(resource)
+    if sorted(given) != sorted(levels) or len(given) != len(costs):
+        wanted = f"once for each of {listed(levels)}" if levels != [""] else "once, with no config_id"
+        raise InvalidError("unknown-config", f"Give the costs {wanted}.", "costs")
+    own = {"resource": resource, "sc_id": resource.sc_on(today())}
+    changes = {f"{level} {name}".strip(): [None, given[level][name]] for level in levels for name in COSTS}
+    record(actor, resource, "costs-set", "Set the unit's costs", sc_id=own["sc_id"], changes=changes)
+    UnitCosts.objects.filter(**own).delete()
+    return [
+        UnitCosts.objects.create(**own, config_id=x, **{name: given[x][name] for name in COSTS})
+        for x in levels
+    ]
+
+
+@transaction.atomic
+def record_adder(
+    actor: User,
+    res_id: str,
+    use_limit_type: str,
+    amount: Decimal,
+    first_day: date,
+    last_day: date,
+    reason: str,
+) -> NegotiatedAdder:
+    actor.must_be(Role.REVIEWER, "record a negotiated adder")
+    resource = resource_named(actor, res_id)
+    lock_resources([resource.pk])
+    if last_day < first_day:
+        raise InvalidError("end-before-start", "The last day is before the first.", "last_day")
+    if (
+        unbroken_until(resource.terms.values_list("first_day", "last_day"), first_day) or date.min
+    ) < last_day:
+        raise InvalidError(
+            "no-status", f"{resource} is not use-limited on all these days. Shorten them.", "last_day"
+        )
+    rows = resource.authorisations.from_day(first_day).filter(
+        use_limit_type=use_limit_type, start__lte=last_day, end__gte=first_day
+    )
+    rights = [adder_right(row.limit.key, resource.profile_on(first_day)) for row in rows]
+    if all(right.adder is Adder.NONE for right in rights):
+        why = rights[0].reason if rights else f"{resource} has no {use_limit_type} limit on these days."
+        raise InvalidError("no-adder", f"{why} Choose a limit that may have an adder.", "use_limit_type")
+    adder = NegotiatedAdder.objects.create(
+        resource=resource,
+        sc_id=resource.sc_on(first_day) or "",
+        use_limit_type=use_limit_type,
+        amount=amount,
+        first_day=first_day,
+        last_day=last_day,
+        reason=reason,
+        recorded_by=actor,
+    )
+    summary = f"{resource} has a negotiated adder of ${amount:,} per {adder.unit}, {us(first_day)} to {us(last_day)}"
+    record(actor, resource, "adder-negotiated", summary, sc_id=adder.sc_id)
+    notify(coordinators_of(adder.sc_id), f"adder:{adder.pk}", summary, "/usage/adders/", reason)
+    return adder

@@ -1,0 +1,26 @@
+from django.urls import path
+
+from usage.views import adders, cards, fleet, uploads
+
+urlpatterns = [
+    path("", fleet.fleet, name="usage"),
+    path("resources/<id:pk>/", fleet.resource_use, name="resource-use"),
+    path("resources/<id:pk>/costs/", adders.unit_costs, name="unit-costs"),
+    path("balances/<id:pk>/remove/", fleet.remove_balance, name="balance-remove"),
+    path("template/", uploads.template, name="operation-template"),
+    path("uploads/", uploads.upload_list, name="uploads"),
+    path("uploads/new/", uploads.new_upload, name="upload-new"),
+    path("uploads/<id:pk>/", uploads.upload_page, name="upload"),
+    path("uploads/<id:pk>/fixes/", uploads.upload_fixes, name="upload-fixes"),
+    path("uploads/<id:pk>/file/", uploads.upload_file, name="upload-file"),
+    path("uploads/units/", uploads.unit_list, name="cems-units"),
+    path("uploads/units/<id:pk>/remove/", uploads.unmap_unit, name="cems-unit-remove"),
+    path("cards/", cards.card_list, name="outage-cards"),
+    path("cards/new/", cards.new_card, name="outage-card-new"),
+    path("cards/<id:pk>/", cards.card_page, name="outage-card"),
+    path("adders/", adders.adder_list, name="adders"),
+    path("adders/new/", adders.new_calculation, name="calculation-new"),
+    path("adders/negotiated/", adders.new_adder, name="adder-new"),
+    path("adders/<id:pk>/", adders.calculation_page, name="calculation"),
+    path("adders/<id:pk>/inputs/", adders.calculation_inputs, name="calculation-inputs"),
+]
