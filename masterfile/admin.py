@@ -7,6 +7,7 @@ from django.contrib import admin
 
 from masterfile.models import Resource, ResourceVersion
 from masterfile.models.resources import PLAIN_FIELDS
+from masterfile.rules.co_location import hybrid_fault
 from masterfile.rules.resources import Profile, fuel_name
 from masterfile.services import resources as services
 from ulr_portal.accounts.models import SC
@@ -40,6 +41,12 @@ class ResourceForm(Characteristics, forms.ModelForm):
     def clean_res_id(self) -> str:
         return tidy(self.cleaned_data["res_id"]).upper()
 
+    def clean_balancing_area(self) -> str:
+        return tidy(self.cleaned_data["balancing_area"]).upper()
+
+    def clean_ptid(self) -> str:
+        return tidy(self.cleaned_data["ptid"]).upper()
+
     def clean_fuel(self) -> str:
         return fuel_name(self.cleaned_data["fuel"])
 
@@ -50,6 +57,9 @@ class ResourceForm(Characteristics, forms.ModelForm):
             self.add_error("effective", "The past stays as it was. Use today or a later day.")
         if None not in (given.get("pmin"), given.get("pmax")) and given["pmin"] > given["pmax"]:
             self.add_error("pmin", "PMin is above PMax. Check both.")
+        hybrid = {name: given[name] for name in ("kind", "is_ngr", "ver_ngr", "forecast") if name in given}
+        if fault := hybrid_fault(Profile("It", **hybrid)):
+            self.add_error("ver_ngr", " ".join(fault))
         moves = self.instance.pk and "sc" in self.changed_data and {"sc", "effective"} <= given.keys()
         if moves and self.instance.sc_on(given["effective"]) == given["sc"].pk:
             self.add_error("sc", "The resource is with this SC on that day already.")

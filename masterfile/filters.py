@@ -80,3 +80,17 @@ class BatchFilter(django_filters.FilterSet):
     kind = pick("Kind", [("ulpdt", "ULPDT"), ("grdt", "GRDT")])
     status = pick("Status", BatchStatus.choices)
     sc_id = TextFilter("sc", label="SC")
+
+
+class UsePlanFilter(django_filters.FilterSet):
+    res_id = TextFilter("resource__res_id", label="Resource")
+    year = IdFilter(label="Year")
+
+
+class AccFilter(django_filters.FilterSet):
+    q = SearchFilter("acc_id", "poi", "balancing_area")
+    res_id = TextFilter("members__res_id", label="Member")
+
+
+class NyisoFilter(django_filters.FilterSet):
+    q = SearchFilter("resource__res_id", "ptid")

@@ -8,6 +8,7 @@ from typing import Any
 from django.db.models import OuterRef, QuerySet, Subquery
 
 from masterfile.models import (
+    Acc,
     Assignment,
     Authorisation,
     Configuration,
@@ -17,7 +18,7 @@ from masterfile.models import (
     StatusTerm,
 )
 from masterfile.models.limits import VALUE_FIELDS
-from masterfile.rules.benefits import AdderRight, adder_right
+from masterfile.rules.benefits import Adder, AdderRight, adder_right
 from masterfile.rules.grdt_rules import Standing
 from masterfile.rules.matching import Approved, Filed, Register
 from masterfile.rules.resources import KnownResource, Profile, Tenure
@@ -25,6 +26,8 @@ from masterfile.rules.ulpdt import Limit, LimitKey
 from ulr_portal.accounts.models import User
 from ulr_portal.bulk import read_rows
 from ulr_portal.chunks import chunks
+from ulr_portal.refusals import InvalidError
+from ulr_portal.trade_dates import today
 
 LIMIT_COLUMNS = ["sc", "resource__res_id", *VALUE_FIELDS]
 
@@ -122,8 +125,11 @@ def standings(sc_ids: Collection[str], day: date) -> dict[str, Standing]:
     ):
         if res_id in flagged:
             types[res_id].add(use_limit_type)
+    areas = dict(Acc.objects.from_day(day).values_list("members__res_id", "balancing_area"))
     return {
-        res_id: Standing(profile, scs[res_id], res_id in flagged, frozenset(types[res_id]))
+        res_id: Standing(
+            profile, scs[res_id], res_id in flagged, frozenset(types[res_id]), areas.get(res_id, "")
+        )
         for res_id, profile in profiles(resources, day).items()
     }
 
@@ -135,4 +141,24 @@ def adder_rights(user: User, profile: Profile, day: date) -> dict[LimitKey, Adde
         LimitKey(profile.res_id, *key)
         for key in rows.values_list("config_id", "use_limit_type", "granularity")
     )
+    if Acc.objects.on(day).filter(members__res_id=profile.res_id).exists():
+        return dict.fromkeys(keys, AdderRight(Adder.NONE, "A co-located resource can have none."))
     return {key: adder_right(key, profile) for key in keys}
+
+
+def held_by(user: User) -> Any:
+    """The resources whose use and plans the user may see: all for a reviewer, and today's own for a coordinator."""
+    if user.is_reviewer:
+        return Resource.objects.all()
+    return Resource.objects.filter(
+        pk__in=Assignment.objects.on(today()).filter(user.scope()).values("resource")
+    )
+
+
+def resource_named(user: User, res_id: str) -> Resource:
+    resource: Resource | None = held_by(user).filter(res_id=res_id.strip().upper()).first()
+    if resource is None:
+        raise InvalidError(
+            "unknown-resource", f"{res_id} is not one of your resources. Check the ID.", "res_id"
+        )
+    return resource

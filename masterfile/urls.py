@@ -1,11 +1,21 @@
 from django.urls import path
 
-from masterfile.views import batches, limits, resources
+from masterfile.views import accs, adequacy, batches, limits, nyiso, resources
 
 urlpatterns = [
     path("resources/", resources.resource_list, name="resources"),
     path("resources/import/", resources.import_page, name="resource-import"),
     path("resources/<id:pk>/", resources.resource_page, name="resource"),
+    path("resources/<id:pk>/flexibility/", adequacy.flexibility_page, name="flexibility"),
+    path("use-plans/", adequacy.use_plan_list, name="use-plans"),
+    path("use-plans/<id:pk>/", adequacy.use_plan_page, name="use-plan"),
+    path("use-plans/<id:pk>/<id:month>/", adequacy.use_plan_month, name="use-plan-month"),
+    path("accs/", accs.acc_list, name="accs"),
+    path("accs/<id:pk>/", accs.acc_page, name="acc"),
+    path("accs/<id:pk>/overrides/", accs.new_override, name="acc-override"),
+    path("accs/<id:pk>/overrides/<id:override>/release/", accs.release_override, name="acc-release"),
+    path("nyiso-classes/", nyiso.class_list, name="nyiso-classes"),
+    path("nyiso-classes/<id:pk>/", nyiso.class_page, name="nyiso-class"),
     path("limits/", limits.limit_list, name="limits"),
     path("limits/<id:pk>/value/", limits.new_value, name="limit-value"),
     path("templates/ulpdt/", limits.blank_template, name="ulpdt-template"),

@@ -15,6 +15,7 @@ from registrations.expiry import Filing, board, by_day, filed, named
 from registrations.models import Ticket
 from registrations.rules.clock import REVIEW_DAYS
 from registrations.rules.workflow import WITH_ISO, State
+from registrations.services import confirmations
 from ulr_portal.accounts.models import User
 from ulr_portal.business_days.models import calendar
 from ulr_portal.business_days.rules import Calendar
@@ -64,6 +65,11 @@ def _for_coordinator(user: User, days: Calendar, most: int) -> Iterator[Item]:
             f"{counted(plan['count'], 'approved row')} not yet in the Master File",
             reverse("ticket", args=[plan["ticket_number"]]),
             days.add(plan["first"], MASTER_FILE_DAYS),
+        )
+    for asked in confirmations.requests_to(user).filter(confirmed=None)[:most]:
+        action = f"Confirm the ACC {asked.ticket.answers['acc_id']}"
+        yield Item(
+            action, f"{asked.ticket.sc_id} asks to co-locate a resource of yours", asked.get_absolute_url()
         )
     reach = max(REMINDER_DAYS) * DAY
     unfiled = (

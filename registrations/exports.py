@@ -75,6 +75,7 @@ def _files(ticket: Ticket) -> Iterator[tuple[str, StoredFile]]:
         elif any(document.file.created_at <= revision.created_at <= document.removed_at for revision in sent):
             yield f"documents/removed/{document.pk}", document.file
     yield from ((f"revisions/{revision.number}", revision.plan.file) for revision in sent if revision.plan)
+    yield from [("table", ticket.table)] if ticket.table else ()
     for folder, checked in (("plan", ticket.plan), ("roster", ticket.rosters.first())):
         if checked:
             yield folder, checked.file

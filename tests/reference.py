@@ -5,7 +5,9 @@ from importlib import import_module
 
 from masterfile.rules.capability_list import CAPABILITY_LIST
 from masterfile.rules.grdt_columns import TABS
+from masterfile.rules.nyiso import CURVE, OFFER
 from masterfile.rules.ulpdt import ULPDT
+from masterfile.rules.use_plans import USE_PLAN
 from registrations.rules.roster import ROSTER
 from registrations.rules.workflow import OPEN, TRANSITIONS
 from tests.needs import ROOT
@@ -13,7 +15,10 @@ from ulr_portal.sheets.findings import Rule
 from usage.rules.layouts import OPERATION
 
 BLOCK = re.compile(r"<!-- from the code: (.+?) -->\n.*?<!-- end -->", re.DOTALL)
-LAYOUTS = {layout.name: layout for layout in (ULPDT, CAPABILITY_LIST, ROSTER, *TABS, *OPERATION)}
+LAYOUTS = {
+    layout.name: layout
+    for layout in (ULPDT, CAPABILITY_LIST, ROSTER, *TABS, *OPERATION, USE_PLAN, CURVE, OFFER)
+}
 
 
 def table(headings, rows):

@@ -241,8 +241,12 @@ MENU = [
     ("Batches", "/batches/", _WORKERS),
     ("Set-up", "/admin/", ("administrator",)),
 ]
-RESOURCE_PANELS = ["usage.views.fleet.panel", "registrations.views.panels.tickets"]
-"""What the apps above the Master File add to a resource's page."""
+RESOURCE_PANELS = [
+    "usage.views.fleet.panel",
+    "masterfile.views.panels.related",
+    "registrations.views.panels.tickets",
+]
+"""The parts of a resource's page, from any app."""
 FORM_RENDERER = "django.forms.renderers.TemplatesSetting"
 DJANGO_TABLES2_TEMPLATE = "pages/table.html"
 STATIC_URL = "/static/"

@@ -166,6 +166,7 @@ class Calculation(models.Model):
     prices = models.JSONField(help_text="As replayed, from the first day's midnight.")
     notes = models.JSONField(default=list, help_text="What was assumed.")
     outcome = models.CharField(max_length=10, blank=True)
+    withdrawn = models.BooleanField(default=False, help_text="It gives no adder, and is not repeated.")
     result = models.JSONField(null=True)
     job = models.ForeignKey(Job, models.PROTECT, null=True, related_name="+")
     created_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")

@@ -5,7 +5,7 @@ from datetime import date
 from decimal import Decimal
 from typing import Any
 
-from django.db.models import Exists, OuterRef, Q
+from django.db.models import Exists, F, OuterRef, Q
 
 from masterfile.models import Assignment, Configuration, PlanRow, Resource
 from masterfile.models.limits import has_status
@@ -14,30 +14,11 @@ from masterfile.rules.implied_starts import registered_starts
 from masterfile.rules.ulpdt import Limit
 from ulr_portal.accounts.models import User
 from ulr_portal.bulk import read_rows
-from ulr_portal.refusals import InvalidError
-from ulr_portal.trade_dates import add_months, month_end, today
+from ulr_portal.trade_dates import add_months, month_end
 from usage.models import Calculation, NegotiatedAdder, OpeningBalance, OperatingMonth, OutageCard, Upload
 from usage.rules.gauges import Gauge, Ledger
 from usage.rules.operation import Balance
 from usage.rules.tallies import Tally
-
-
-def held_by(user: User) -> Any:
-    """The resources whose use the user may see: all for a reviewer, and today's own for a coordinator."""
-    if user.is_reviewer:
-        return Resource.objects.all()
-    return Resource.objects.filter(
-        pk__in=Assignment.objects.on(today()).filter(user.scope()).values("resource")
-    )
-
-
-def resource_named(user: User, res_id: str) -> Resource:
-    resource: Resource | None = held_by(user).filter(res_id=res_id.strip().upper()).first()
-    if resource is None:
-        raise InvalidError(
-            "unknown-resource", f"{res_id} is not one of your resources. Check the ID.", "res_id"
-        )
-    return resource
 
 
 def metered(resources: Any) -> Any:
@@ -100,7 +81,7 @@ def adders_on(day: date) -> dict[str, dict[str, tuple[Decimal, str]]]:
     found: defaultdict[str, dict[str, tuple[Decimal, str]]] = defaultdict(dict)
     holder = Assignment.objects.on(day).filter(resource=OuterRef("resource"), sc=OuterRef("sc"))
     running = Q(has_status(day), first_day__lte=day, last_day__gte=day)
-    runs = Calculation.objects.filter(running, Exists(holder), outcome="done").order_by("id")
+    runs = Calculation.objects.filter(running, Exists(holder), outcome="done", withdrawn=False).order_by("id")
     for res_id, adders in runs.values_list("resource__res_id", "result__adders"):
         found[res_id] = {
             kind: (Decimal(str(adder)), "estimate") for kind, adder in adders.items() if adder is not None
@@ -108,3 +89,12 @@ def adders_on(day: date) -> dict[str, dict[str, tuple[Decimal, str]]]:
     for agreed in NegotiatedAdder.objects.filter(running).select_related("resource").order_by("id"):
         found[agreed.resource.res_id][agreed.use_limit_type] = (agreed.amount, "negotiated")
     return dict(found)
+
+
+def has_adder(resource: Resource, first_day: date, last_day: date) -> bool:
+    """A calculation counts while it runs, and to its horizon's end unless it is withdrawn."""
+    span = {"resource": resource, "first_day__lte": last_day, "last_day__gte": first_day}
+    runs = Calculation.objects.filter(**span, withdrawn=False).exclude(outcome="failed")
+    return (
+        runs.exists() or NegotiatedAdder.objects.filter(**span).filter(last_day__gte=F("first_day")).exists()
+    )

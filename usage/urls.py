@@ -6,6 +6,7 @@ urlpatterns = [
     path("", fleet.fleet, name="usage"),
     path("resources/<id:pk>/", fleet.resource_use, name="resource-use"),
     path("resources/<id:pk>/costs/", adders.unit_costs, name="unit-costs"),
+    path("resources/<id:pk>/withdraw/", adders.withdraw_adders, name="adders-withdraw"),
     path("balances/<id:pk>/remove/", fleet.remove_balance, name="balance-remove"),
     path("template/", uploads.template, name="operation-template"),
     path("uploads/", uploads.upload_list, name="uploads"),

@@ -9,12 +9,13 @@ from rest_framework.generics import get_object_or_404
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from masterfile import records
+from masterfile import adequacy, records
 from masterfile.filters import AsOf, ResourceFilter
 from masterfile.models import Assignment, ResourceVersion, StatusTerm
 from masterfile.models.resources import PLAIN_FIELDS
 from masterfile.rules.benefits import Adder, benefits
 from masterfile.rules.implied_starts import moves_of
+from masterfile.rules.treatment import treatments
 from masterfile.services.imports import import_resources
 from masterfile.services.resources import assign
 from ulr_portal.accounts.models import SC, Role
@@ -49,6 +50,8 @@ class ResourceSerializer(serializers.ModelSerializer):
     status_until = serializers.DateField(allow_null=True)
     pmin = QuantityField()
     pmax = QuantityField()
+    nqc, ramp_rate, storage_mwh, tested_mw = (QuantityField() for _ in range(4))
+    ver_ngr, forecast = serializers.CharField(), serializers.CharField()
     configurations = ConfigurationSerializer(many=True)
     startups = StartupSerializer(many=True)
 
@@ -77,6 +80,27 @@ class AdderRightSerializer(serializers.Serializer):
 class BenefitsSerializer(serializers.Serializer):
     benefits = BenefitSerializer(many=True)
     adders = AdderRightSerializer(many=True)
+
+
+class TreatmentSerializer(serializers.Serializer):
+    key, subject, answer, reason = (serializers.CharField() for _ in range(4))
+    source = serializers.CharField()  # type: ignore[assignment]
+
+
+class FlexibleMonthSerializer(serializers.Serializer):
+    month = serializers.DateField()
+    category, blocked_by = serializers.CharField(), serializers.CharField()
+
+
+class FlexibilitySerializer(serializers.Serializer):
+    res_ids = serializers.ListField(child=serializers.CharField())
+    capacity_mw = QuantityField()
+    reason = serializers.CharField()
+    months = FlexibleMonthSerializer(many=True)
+
+
+class PartnerQuery(serializers.Serializer):
+    partner = serializers.CharField(required=False, max_length=64, help_text="A second use-limited resource.")
 
 
 class MoveSerializer(serializers.Serializer):
@@ -165,6 +189,27 @@ class ResourceViewSet(mixins.ListModelMixin, PortalViewSet):
     @action(detail=True, url_path="implied-starts")
     def implied_starts(self, request: Request, res_id: str) -> Response:
         return self.paged(moves_of(self.get_object().profile), MoveSerializer)
+
+    @extend_schema(responses=TreatmentSerializer(many=True), parameters=[AS_OF], filters=False)
+    @action(detail=True)
+    def treatment(self, request: Request, res_id: str) -> Response:
+        """How the market treats the resource, and why."""
+        version = self.get_object()
+        return self.paged(
+            [] if version.ptid else treatments(version.profile, bool(version.status_until)),
+            TreatmentSerializer,
+        )
+
+    @extend_schema(responses=FlexibilitySerializer, parameters=[PartnerQuery])
+    @action(detail=True)
+    def flexibility(self, request: Request, res_id: str) -> Response:
+        """Effective flexible capacity, and the best category in each of the next twelve months."""
+        own = get_object_or_404(records.held_by(self.actor), res_id=res_id.upper())
+        partners = [
+            records.resource_named(self.actor, name)
+            for name in self.read(PartnerQuery, request.query_params).values()
+        ]
+        return Response(FlexibilitySerializer(adequacy.flexibility([own, *partners])).data)
 
     @extend_schema(responses=TermSerializer(many=True), filters=False)
     @action(detail=True)

@@ -1,6 +1,6 @@
 from rest_framework.routers import SimpleRouter
 
-from masterfile.api import batches, limits, resources
+from masterfile.api import batches, limits, related, resources
 
 router = SimpleRouter()
 router.register("resources", resources.ResourceViewSet, "resource")
@@ -9,4 +9,7 @@ router.register("authorisations", limits.AuthorisationViewSet, "authorisation")
 router.register("updates", limits.UpdateViewSet, "update")
 router.register("templates", limits.TemplateViewSet, "template")
 router.register("batches", batches.BatchViewSet, "batch")
+router.register("use-plans", related.UsePlanViewSet, "use-plan")
+router.register("accs", related.AccViewSet, "acc")
+router.register("nyiso-classes", related.NyisoViewSet, "nyiso-class")
 urlpatterns = router.urls

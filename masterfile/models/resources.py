@@ -8,7 +8,7 @@ from django.db import models
 from django.urls import reverse
 
 from masterfile.models.dated import Dated, DatedQuerySet, quantity
-from masterfile.rules.resources import Config, Profile, ResourceKind, Startup
+from masterfile.rules.resources import LABELS, Config, Profile, ResourceKind, Startup
 from ulr_portal.accounts.models import SC, User
 from ulr_portal.trade_dates import today
 
@@ -67,6 +67,27 @@ class ResourceVersion(Dated):
     rmr_condition_2 = models.BooleanField("Condition 2 RMR unit", null=True, blank=True)
     must_take = models.BooleanField("regulatory must-take", null=True, blank=True)
     lmp_option = models.BooleanField("LMP option for default energy bids", null=True, blank=True)
+    is_ra = models.BooleanField(LABELS["is_ra"], null=True, blank=True)
+    nqc = quantity(LABELS["nqc"])
+    ramp_rate = quantity(LABELS["ramp_rate"])
+    storage_mwh = quantity(LABELS["storage_mwh"])
+    tested_mw = quantity(LABELS["tested_mw"])
+    is_chp = models.BooleanField(LABELS["is_chp"], null=True, blank=True)
+    regulation_only = models.BooleanField(LABELS["regulation_only"], null=True, blank=True)
+    dispatchable = models.BooleanField(LABELS["dispatchable"], null=True, blank=True)
+    extremely_long_start = models.BooleanField(LABELS["extremely_long_start"], null=True, blank=True)
+    balancing_area = models.CharField(LABELS["balancing_area"], max_length=64, blank=True)
+    as_certified = models.BooleanField(LABELS["as_certified"], null=True, blank=True)
+    virtual_bidding = models.BooleanField(LABELS["virtual_bidding"], null=True, blank=True)
+    pseudo_tie = models.BooleanField(LABELS["pseudo_tie"], null=True, blank=True)
+    pumped_storage = models.BooleanField(LABELS["pumped_storage"], null=True, blank=True)
+    metered_subsystem = models.BooleanField(LABELS["metered_subsystem"], null=True, blank=True)
+    is_ngr = models.BooleanField(LABELS["is_ngr"], null=True, blank=True)
+    ver_ngr = models.CharField(LABELS["ver_ngr"], max_length=3, blank=True, choices=[("Q", "Q"), ("Y", "Y")])
+    forecast = models.CharField(
+        LABELS["forecast"], max_length=3, blank=True, choices=[("ISO", "ISO"), ("SC", "SC")]
+    )
+    ptid = models.CharField(LABELS["ptid"], max_length=64, blank=True)
     startups = models.JSONField(default=list, encoder=DjangoJSONEncoder)
     transitions = models.JSONField(default=list)
 

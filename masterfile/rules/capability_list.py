@@ -56,5 +56,5 @@ def _known_fields(row: dict[str, Any]) -> dict[str, Any]:
     elif row["unit_type"] == "PUMP":
         fields["kind"] = ResourceKind.PARTICIPATING_LOAD
     elif row["unit_type"] == "PUMPED STORAGE":
-        fields["has_storage"] = True
+        fields |= {"has_storage": True, "pumped_storage": True}
     return {name: value for name, value in fields.items() if value is not None}

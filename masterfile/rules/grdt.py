@@ -49,8 +49,11 @@ class Entry:
     def applied_to(self, old: Profile) -> Profile:
         """A tab or a column that the file leaves out changes nothing. A blank cell means "not known"."""
         changes = {name: value for name, value in self.given.items() if hasattr(old, name)}
-        if "name" in changes:
-            changes["name"] = changes["name"] or ""
+        changes |= {
+            name: ""
+            for name, value in changes.items()
+            if value is None and isinstance(getattr(old, name), str)
+        }
         if "fuel" in changes:
             changes["fuel"] = fuel_name(changes["fuel"])
         if MSG_CONFIG in self.tabs:

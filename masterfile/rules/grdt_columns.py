@@ -1,6 +1,6 @@
 """The Generator Resource Data Template: its tabs and columns, and its findings."""
 
-from masterfile.rules.resources import ResourceKind
+from masterfile.rules.resources import LABELS, ResourceKind
 from ulr_portal.sheets.columns import Column, Kind, Layout
 from ulr_portal.sheets.findings import error, warning
 
@@ -69,6 +69,27 @@ RESOURCE = Layout("RESOURCE", (
     flag("RMR_COND2_YN", "rmr_condition_2", "Condition 2 RMR Unit"),
     flag("MUST_TAKE_YN", "must_take", "Regulatory Must-Take"),
     flag("LMP_OPTION_YN", "lmp_option", "LMP Option for Default Energy Bids"),
+    flag("RA_YN", "is_ra", LABELS["is_ra"]),
+    number("NQC", "nqc", LABELS["nqc"]),
+    number("RAMP_RATE", "ramp_rate", LABELS["ramp_rate"]),
+    number("STORAGE_MWH", "storage_mwh", LABELS["storage_mwh"]),
+    number("TESTED_MW", "tested_mw", LABELS["tested_mw"]),
+    flag("CHP_YN", "is_chp", LABELS["is_chp"]),
+    flag("REM_YN", "regulation_only", LABELS["regulation_only"]),
+    flag("DISPATCHABLE_YN", "dispatchable", LABELS["dispatchable"]),
+    flag("ELS_YN", "extremely_long_start", LABELS["extremely_long_start"]),
+    Column("BAA_ID", "balancing_area", LABELS["balancing_area"], Kind.ID),
+    flag("AS_CERT", "as_certified", LABELS["as_certified"]),
+    flag("VIRTUAL_BIDDING_YN", "virtual_bidding", LABELS["virtual_bidding"]),
+    flag("PSEUDO_TIE_YN", "pseudo_tie", LABELS["pseudo_tie"]),
+    flag("PUMPED_STORAGE_YN", "pumped_storage", LABELS["pumped_storage"]),
+    flag("MSS_YN", "metered_subsystem", LABELS["metered_subsystem"]),
+    flag("NGR_FF", "is_ngr", LABELS["is_ngr"]),
+    Column("VER_NGR_FF", "ver_ngr", LABELS["ver_ngr"], Kind.CHOICE, "Q or Y, or blank.",
+           choices=("Q", "Y"), unknown=BAD_CHOICE),
+    Column("FORECAST_SELECTION_FF", "forecast", LABELS["forecast"], Kind.CHOICE, "ISO or SC, or blank.",
+           choices=("ISO", "SC"), unknown=BAD_CHOICE),
+    Column("PTID", "ptid", LABELS["ptid"], Kind.ID),
 ))
 STARTUP = Layout("STARTUP", (
     RES_ID,

@@ -4,7 +4,7 @@ from collections.abc import Callable, Hashable, Iterator, Mapping
 from dataclasses import dataclass, fields, replace
 from typing import Any
 
-from masterfile.rules import codes
+from masterfile.rules import co_location, codes
 from masterfile.rules import grdt_columns as columns
 from masterfile.rules.grdt import OFFLINE, Entry, Grdt
 from masterfile.rules.grdt_columns import MSG_CONFIG, RESOURCE, STARTUP, TRANSITION
@@ -24,6 +24,8 @@ class Standing:
     sc_id: str | None = None
     flagged: bool | None = None
     limit_types: frozenset[str] | None = None
+    acc_area: str = ""
+    """The balancing area of an ACC that it is in."""
 
 
 def check_grdt(grdt: Grdt, standings: Mapping[str, Standing], *, known_only: bool = False) -> list[Finding]:
@@ -153,7 +155,18 @@ def the_isos_fields_are_untouched(entry: Entry, profile: Profile, standing: Stan
             )
 
 
+def hybrid_and_co_located_resources_stay_fit(
+    entry: Entry, profile: Profile, standing: Standing
+) -> Iterator[Finding]:
+    if fault := co_location.hybrid_fault(profile):
+        yield co_location.BAD_HYBRID.at(entry.first.at("ver_ngr"), *fault)
+    for bar in co_location.bars(profile, standing.acc_area) if standing.acc_area else ():
+        place = entry.first.at("res_id")
+        yield replace(bar, sheet=place.sheet, cell=place.cell, fix="Undo the change, or leave the ACC first.")
+
+
 RULES = (
+    hybrid_and_co_located_resources_stay_fit,
     nothing_is_listed_twice,
     levels_are_in_order,
     only_an_msg_has_up_to_ten_configs,

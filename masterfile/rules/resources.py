@@ -74,6 +74,25 @@ class Profile:
     rmr_condition_2: bool | None = None
     must_take: bool | None = None
     lmp_option: bool | None = None
+    is_ra: bool | None = None
+    nqc: Decimal | None = None
+    ramp_rate: Decimal | None = None
+    storage_mwh: Decimal | None = None
+    tested_mw: Decimal | None = None
+    is_chp: bool | None = None
+    regulation_only: bool | None = None
+    dispatchable: bool | None = None
+    extremely_long_start: bool | None = None
+    balancing_area: str = ""
+    as_certified: bool | None = None
+    virtual_bidding: bool | None = None
+    pseudo_tie: bool | None = None
+    pumped_storage: bool | None = None
+    metered_subsystem: bool | None = None
+    is_ngr: bool | None = None
+    ver_ngr: str = ""
+    forecast: str = ""
+    ptid: str = ""
     configs: tuple[Config, ...] = ()
     startups: tuple[Startup, ...] = ()
     transitions: tuple[tuple[str, str], ...] = ()
@@ -81,6 +100,11 @@ class Profile:
     @property
     def longest_startup(self) -> Decimal | None:
         return max((startup.minutes for startup in self.startups), default=None)
+
+    @property
+    def follows_water(self) -> bool:
+        """Hydro, or pumping load."""
+        return self.fuel == "WATER" or self.kind == ResourceKind.PARTICIPATING_LOAD
 
     def config(self, config_id: str) -> Config | None:
         return next((config for config in self.configs if config.config_id == config_id), None)
@@ -118,6 +142,25 @@ LABELS = {
     "rmr_condition_2": "Condition 2 RMR unit",
     "must_take": "Regulatory must-take",
     "lmp_option": "LMP option for default energy bids",
+    "is_ra": "Resource adequacy resource",
+    "nqc": "NQC (MW)",
+    "ramp_rate": "Ramp rate (MW a minute)",
+    "storage_mwh": "Usable storage (MWh)",
+    "tested_mw": "Tested load change (MW)",
+    "is_chp": "Combined heat and power",
+    "regulation_only": "Regulation energy management",
+    "dispatchable": "Dispatchable",
+    "extremely_long_start": "Extremely long start",
+    "balancing_area": "Balancing area",
+    "as_certified": "Certified for ancillary services",
+    "virtual_bidding": "Open to virtual bidding",
+    "pseudo_tie": "Pseudo-tie",
+    "pumped_storage": "Pumped storage",
+    "metered_subsystem": "Metered subsystem",
+    "is_ngr": "Non-generator resource",
+    "ver_ngr": "Hybrid with a renewable part",
+    "forecast": "Whose forecast",
+    "ptid": "NYISO point identifier",
     "implied_starts": "Implied starts",
 }
 

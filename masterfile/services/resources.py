@@ -1,5 +1,6 @@
 """Add resources, change their characteristics, and move them between SCs."""
 
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from datetime import date
@@ -7,8 +8,9 @@ from typing import Any
 
 from django.db import transaction
 
-from masterfile.models import Assignment, Configuration, Resource, ResourceVersion
+from masterfile.models import Acc, Assignment, Configuration, Resource, ResourceVersion
 from masterfile.records import versions_with_profiles
+from masterfile.rules import co_location
 from masterfile.rules.resources import Profile, described
 from ulr_portal.accounts.models import SC, Role, User
 from ulr_portal.accounts.services import coordinators_of
@@ -16,7 +18,7 @@ from ulr_portal.audit.models import Event
 from ulr_portal.audit.services import changes_between, event, record, record_all
 from ulr_portal.chunks import chunks
 from ulr_portal.notices.services import notify
-from ulr_portal.refusals import InvalidError
+from ulr_portal.refusals import InvalidError, Problem, refuse_if_any
 from ulr_portal.trade_dates import ALWAYS, DAY, FOREVER, today, us
 
 Edit = Callable[[Profile], Profile]
@@ -68,6 +70,7 @@ def revise(
             summary = f"Changed from {us(effective)} by {source}"
             change = event(actor, version.resource, "changed", summary, changes=changes, sc_id=sc_id)
             events.setdefault(version.resource_id, change)
+    _keep_members_fit(added)
     ResourceVersion.objects.bulk_update(closed, ["last_day"], batch_size=500)
     _add_versions(added)
     record_all(events.values())
@@ -95,6 +98,22 @@ def assign(actor: User, resource: Resource, sc: SC, effective: date) -> None:
     record(actor, resource, "assigned", f"With {sc} from {us(effective)}", sc_id=sc.pk)
     subject = f"{resource} is with {sc} from {us(effective)}"
     notify(coordinators_of(sc.pk), f"assigned:{new.pk}", subject, resource.get_absolute_url())
+
+
+def _keep_members_fit(added: Sequence[tuple[Profile, int, date, date]]) -> None:
+    accs = defaultdict(list)
+    for row in Acc.objects.from_day(today()).values_list(
+        "members", "balancing_area", "first_day", "last_day"
+    ):
+        accs[row[0]].append(row[1:])
+    bars = (
+        bar
+        for profile, key, first_day, last_day in added
+        for area, first, last in accs.get(key, ())
+        if first <= last_day and first_day <= last
+        for bar in co_location.bars(profile, area)
+    )
+    refuse_if_any([Problem(bar.code, f"{bar.message} It must leave its ACC first.") for bar in bars])
 
 
 def _add_versions(added: Sequence[tuple[Profile, int, date, date]]) -> None:

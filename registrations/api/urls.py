@@ -1,6 +1,6 @@
 from rest_framework.routers import SimpleRouter
 
-from registrations.api import agenda, attachments, eligibility, plans, renewals, review, tickets
+from registrations.api import agenda, attachments, eligibility, plans, related, renewals, review, tickets
 
 TICKET = r"tickets/(?P<number>[0-9]{1,9})"
 
@@ -20,4 +20,9 @@ router.register(f"{TICKET}/starts", eligibility.StartsViewSet, "ticket-starts")
 router.register(f"{TICKET}/affidavit", renewals.AffidavitViewSet, "ticket-affidavit")
 router.register("renewals", renewals.RenewalViewSet, "renewal")
 router.register("calendar", renewals.CalendarViewSet, "calendar")
+router.register(f"{TICKET}/details", related.DetailsViewSet, "ticket-details")
+router.register(f"{TICKET}/table", related.TableViewSet, "ticket-table")
+router.register(f"{TICKET}/flexibility", related.FlexibilityViewSet, "ticket-flexibility")
+router.register("acc-requests", related.AccRequestViewSet, "acc-request")
+router.register("market-feed", related.FeedViewSet, "market-feed")
 urlpatterns = router.urls

@@ -3,11 +3,13 @@
 from dataclasses import replace
 from decimal import Decimal
 
+from masterfile.rules.co_location import BARRING_FLAGS
 from masterfile.rules.resources import Config, Profile, ResourceKind, Startup
 from masterfile.services.resources import add_resources
 from ulr_portal.accounts.models import SC, Company, Role, User
 
 SC_ID, OTHER_SC_ID = "MESA", "COVE"
+ADEQUACY = ("MESA_PEAKER_1", "MESA_PEAKER_2", "MESA_PEAKER_10", "MESA_LAKE_HYDRO")
 
 
 def _unit(
@@ -25,6 +27,13 @@ def _unit(
         rmr_condition_2=False,
         must_take=False,
         lmp_option=False,
+        is_ra=res_id in ADEQUACY,
+        nqc=Decimal(pmax) - (pmax > 20),
+        ramp_rate=Decimal(5),
+        dispatchable=fuel not in ("SOLAR", "WIND"),
+        extremely_long_start=False,
+        balancing_area="CISO",
+        **dict.fromkeys(BARRING_FLAGS, False),  # type: ignore[arg-type]
         startups=() if minutes is None else (Startup(Decimal(minutes), cost=Decimal(40 * pmax)),),
     )
     return replace(profile, **more)  # type: ignore[arg-type]
@@ -54,14 +63,27 @@ def _combined_cycle(res_id: str, name: str, minutes: int) -> Profile:
 
 FLEETS = {
     SC_ID: [
-        *(_unit(f"MESA_PEAKER_{n}", f"Mesa Peaker {n}", "GAS", 20, 49, 10) for n in range(1, 10)),
+        *(_unit(f"MESA_PEAKER_{n}", f"Mesa Peaker {n}", "GAS", 20, 49, 10) for n in range(1, 11)),
+        _unit("RIDGE_BATTERY_1", "Ridge Battery", "LESR", -30, 30, 0, kind=ResourceKind.LESR),
+        _unit("EAST_TURBINE", "East Turbine", "GAS", 15, 62, 10, ptid="900001", balancing_area="NYIS"),
+        _unit(
+            "EAST_POND",
+            "East Pond",
+            "WATER",
+            0,
+            30,
+            5,
+            ptid="900002",
+            balancing_area="NYIS",
+            has_storage=True,
+        ),
         _unit("DUNE_PEAKER_1", "Dune Peaker, sold to Cove Energy", "GAS", 20, 49, 10),
         _unit("MESA_STEAM_1", "Mesa Steam", "GAS", 40, 320, 720, min_up_minutes=480, min_down_minutes=480),
         _unit("MESA_GT UNIT 9", "Mesa Gas Turbine 9", "GAS", 10, 25, None),
         _combined_cycle("MESA_CC_1", "Mesa Combined Cycle 1", 120),
         _combined_cycle("MESA_CC_2", "Mesa Combined Cycle 2", 180),
         _combined_cycle("MESA_CC_3", "Mesa Combined Cycle 3", 270),
-        _unit("MESA_LAKE_HYDRO", "Mesa Lake", "WATER", 5, 120, 5, has_storage=True),
+        _unit("MESA_LAKE_HYDRO", "Mesa Lake", "WATER", 5, 120, 5, has_storage=True, storage_mwh=Decimal(600)),
         _unit("MESA_CREEK_HYDRO", "Mesa Creek", "WATER", 0, 12, 5, has_storage=False),
         _unit("MESA_SOLAR_1", "Mesa Solar", "SOLAR", 0, 80, 0),
         _unit("MESA_BATTERY_1", "Mesa Battery", "LESR", -50, 50, 0, kind=ResourceKind.LESR),
@@ -79,7 +101,17 @@ FLEETS = {
         _combined_cycle("COVE_CC_1", "Cove Combined Cycle", 150),
         _unit("COVE_WIND_1", "Cove Ridge Wind", "WIND", 0, 150, 0),
         _unit("COVE_GEO_1", "Cove Geothermal", "GEOTHERMAL", 20, 45, 240),
-        _unit("COVE_BATTERY_1", "Cove Battery", "LESR", -30, 30, 0, kind=ResourceKind.LESR),
+        _unit(
+            "COVE_BATTERY_1",
+            "Cove Hybrid",
+            "LESR",
+            -30,
+            30,
+            0,
+            kind=ResourceKind.LESR,
+            ver_ngr="Y",
+            forecast="ISO",
+        ),
     ],
 }
 

@@ -1,10 +1,21 @@
 """The kinds of ticket. The workflow knows them only through `TicketKind`."""
 
-from registrations.kinds import renewal, use_limit
+from registrations.kinds import acc, nyiso, renewal, use_limit, use_plan
 from registrations.kinds.declaration import TicketKind
 from registrations.models import Ticket
 
-KINDS = {kind.key: kind for kind in (use_limit.NEW, renewal.RENEWAL, use_limit.REREGISTRATION)}
+KINDS = {
+    kind.key: kind
+    for kind in (
+        use_limit.NEW,
+        renewal.RENEWAL,
+        use_limit.REREGISTRATION,
+        use_plan.USE_PLAN,
+        acc.ACC,
+        acc.RETIREMENT,
+        nyiso.NYISO_CLASS,
+    )
+}
 
 
 def kind_of(ticket: Ticket) -> TicketKind:

@@ -1,11 +1,14 @@
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from registrations.models import Decision, Ticket
+from registrations.rules.case import DocumentKind
 from registrations.rules.revisions import Entry
 from registrations.rules.ruling import Ruling, Subject
 from registrations.rules.tasks import Task
 from ulr_portal.accounts.models import User
+from ulr_portal.sheets.columns import Column, Layout
+from ulr_portal.sheets.findings import Finding
 
 
 @dataclass(frozen=True)
@@ -14,8 +17,7 @@ class TicketKind:
     label: str
     sections: Mapping[str, str]
     """The ticket's own pages, with their labels."""
-    summary: str
-    """The template that shows what the ticket asks for."""
+
     tasks: Callable[[Ticket], list[Task]]
     """Its evidence and its rules. The ticket can be sent once nothing is missing."""
     entries: Callable[[Ticket], list[Entry]]
@@ -23,6 +25,21 @@ class TicketKind:
     subjects: Callable[[Ticket], list[Subject]]
     approve: Callable[[User, Ticket, Sequence[Decision], Ruling], None]
     """Writes what the approved decisions grant, or refuses. It may fill in their `term_end`."""
+    documents: Sequence[DocumentKind]
+    """The kinds of evidence that its upload form offers."""
+    intro: str = ""
+    summary: str = "registrations/summaries/answers.html"
+    """The template that shows what the ticket asks for."""
+    questions: Sequence[Column] = ()
+    """They make the section `details`, as a page and a route."""
+    after_answers: Callable[[Ticket], None] = lambda ticket: None
+    table: Layout | None = None
+    """A short table, typed or uploaded. It makes the section `table`."""
+    table_findings: Callable[[Ticket], list[Finding]] = lambda ticket: []
+    labels: Mapping[str, str] = field(default_factory=dict)
+    """Its own words for some transitions."""
+    result: str = ""
+    """The name of the page that lists what its approval wrote."""
     unused: Callable[[Ticket], set[str]] = lambda ticket: set()
     """The sections that this ticket has no use for, and that get no tab."""
     advice: str = ""

@@ -123,6 +123,7 @@ RENEWAL = TicketKind(
     label="Renewal",
     sections={"plan": "Plan", "affidavit": "Affidavit", "documents": "Documents"},
     summary="registrations/summaries/renewal.html",
+    documents=use_limit.NEW.documents,
     tasks=tasks,
     entries=entries,
     subjects=subjects,

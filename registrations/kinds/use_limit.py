@@ -9,7 +9,7 @@ from django.db.models import Exists, OuterRef, Q
 from masterfile.models import Configuration
 from registrations.kinds.declaration import TicketKind
 from registrations.models import Ticket
-from registrations.rules.case import Basis
+from registrations.rules.case import Basis, DocumentKind
 from registrations.rules.eligibility import assess, objections
 from registrations.rules.revisions import Entry
 from registrations.rules.ruling import Subject
@@ -19,6 +19,8 @@ from registrations.services import approvals, plans
 from registrations.services.cases import case_of, limitations_of, limits_of
 from ulr_portal.trade_dates import us
 from ulr_portal.wording import grouped, listed, yes_no
+
+NOT_FOR_USE_LIMITS = (DocumentKind.INTERCONNECTION, DocumentKind.REQUEST_LETTER, DocumentKind.ENGINEER_LETTER)
 
 
 def plan_entries(ticket: Ticket) -> list[Entry]:
@@ -97,6 +99,9 @@ NEW = TicketKind(
         "documents": "Documents",
         "assessment": "Assessment",
     },
+    intro="One ticket covers any number of resources that share their documents. "
+    "You need the figures of each limit, and the document that sets them.",
+    documents=[kind for kind in DocumentKind if kind not in NOT_FOR_USE_LIMITS],
     unused=unused,
     advice="registrations/eligibility.html",
     summary="registrations/summaries/use_limit.html",

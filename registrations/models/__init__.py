@@ -1,3 +1,4 @@
+from registrations.models.confirmations import Confirmation
 from registrations.models.plans import AgreedRow, Limitation, Roster, TicketPlan, Turbines
 from registrations.models.renewals import Affidavit, CalendarLink, Reminder
 from registrations.models.tickets import Comment, Decision, Document, Revision, Ticket
@@ -7,6 +8,7 @@ __all__ = [
     "AgreedRow",
     "CalendarLink",
     "Comment",
+    "Confirmation",
     "Decision",
     "Document",
     "Limitation",

@@ -38,6 +38,8 @@ class Ticket(models.Model):
     auto_load = models.BooleanField(default=True)
     plan = models.ForeignKey("TicketPlan", models.PROTECT, null=True, related_name="+")
 
+    answers = models.JSONField(default=dict, help_text="To its kind's questions, as text.")
+    table = models.ForeignKey(StoredFile, models.PROTECT, null=True, related_name="+")
     created_by = models.ForeignKey(User, models.PROTECT, related_name="+")
     assignee = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
     created_at = models.DateTimeField(default=now)

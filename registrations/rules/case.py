@@ -53,6 +53,9 @@ class DocumentKind(Labelled):
     DISPATCHABILITY = "dispatchability", "Evidence of dispatchability"
     TRANSLATION = "translation", "Translation workings"
     ATTAINABLE_ENERGY = "attainable_energy", "Last year's attainable MWh per day"
+    INTERCONNECTION = "interconnection", "Interconnection agreement"
+    REQUEST_LETTER = "request_letter", "Request letter"
+    ENGINEER_LETTER = "engineer_letter", "Professional engineer's letter"
     OTHER = "other", "Other document"
 
 

@@ -8,6 +8,7 @@ from django.db import transaction
 from masterfile.models import Batch
 from masterfile.rules.checking import read_plan
 from masterfile.rules.ulpdt import Limit, LimitKey, book_of, citing
+from registrations.kinds import kind_of
 from registrations.models import Document, Ticket
 from registrations.rules.workflow import State
 from registrations.services.cases import limitations_of, limits_of
@@ -48,6 +49,9 @@ def copy_ticket(actor: User, old: Ticket) -> Ticket:
     ticket = open_ticket(
         actor, kind=old.kind, sc_id=old.sc_id, **{name: getattr(old, name) for name in STATEMENTS}
     )
+    ticket.answers, ticket.table = old.answers, old.table
+    kind_of(ticket).after_answers(ticket)
+    ticket.save()
     approved = set(old.decisions.filter(approved=True).values_list("subject", flat=True))
     answers = {x.key: x.answers for x in limitations_of(old) if x.key.res_id not in approved}
     fill_plan(ticket, (limit for limit in limits_of(old) if limit.res_id not in approved), answers)

@@ -1,6 +1,7 @@
 """Move a ticket along the transition table."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 
 from django.db import transaction
 
@@ -21,8 +22,12 @@ from ulr_portal.trade_dates import now, today, us
 from ulr_portal.wording import counted, listed
 
 
+def worded(ticket: Ticket, transition: Transition) -> Transition:
+    return replace(transition, label=kind_of(ticket).labels.get(transition.name, transition.label))
+
+
 def available(user: User, ticket: Ticket) -> list[Transition]:
-    offered = transitions_from(ticket.state, user.role)
+    offered = [worded(ticket, transition) for transition in transitions_from(ticket.state, user.role)]
     if any(transition.decides for transition in offered) and wrote(user, ticket):
         return [transition for transition in offered if not transition.decides]
     return offered

@@ -3,10 +3,20 @@ from typing import Any
 
 from django import template
 
+from masterfile.models import Resource
+from masterfile.rules.nyiso import CURVE, curve_of
+from masterfile.services.accs import warnings_for
+from masterfile.views.nyiso import curve_chart
+from registrations.flexibility import Stretch, stretches
 from registrations.kinds import kind_of
 from registrations.models import Ticket
 from registrations.rules.eligibility import assess
+from registrations.rules.revisions import Entry
+from registrations.services import confirmations
+from registrations.services.answers import table_of
 from registrations.services.cases import case_of, limitations_of, limits_of
+from ulr_portal.accounts.models import User
+from ulr_portal.pages.charts import Chart
 from ulr_portal.wording import grouped
 
 register = template.Library()
@@ -51,3 +61,44 @@ def eligibility(ticket: Ticket) -> dict[str, Any]:
         "tally": sorted(Counter(assessment.outcome for assessment in found).items()),
         "failures": list(failures)[:5],
     }
+
+
+@register.simple_tag
+def flexible_stretches(ticket: Ticket) -> list[Stretch]:
+    return stretches(ticket, most_resources=SHOWN) if ticket.is_open else []
+
+
+@register.simple_tag
+def request_entries(ticket: Ticket) -> list[Entry]:
+    return kind_of(ticket).entries(ticket)
+
+
+@register.simple_tag
+def ambient_chart(ticket: Ticket) -> Chart | None:
+    table = table_of(ticket, CURVE) if "condition" in ticket.answers else None
+    return curve_chart(curve_of(table), ticket.answers["condition"]) if table else None
+
+
+@register.simple_tag
+def acc_members(ticket: Ticket, user: User) -> dict[str, Any]:
+    """The sums wait for every confirmation, so that trying maxima cannot find out another SC's figures."""
+    terms = confirmations.terms_of(ticket)
+    if terms is None or not ticket.is_open:
+        return {}
+    states = confirmations.states(ticket, terms)
+    seen = [
+        name
+        for name, sc_id in confirmations.holders(terms).items()
+        if user.is_reviewer or sc_id == ticket.sc_id
+    ]
+    findings = [
+        f
+        for name in seen
+        for f in confirmations.member_findings(terms, name)
+        if user.is_reviewer or not f.is_error
+    ]
+    if set(states.values()) <= {"Own", "Confirmed"}:
+        findings += warnings_for(
+            user, list(Resource.objects.filter(res_id__in=terms.members)), terms.max_mw, terms.first_day
+        )
+    return {"states": states, "findings": findings}

@@ -2,14 +2,14 @@
 
 from django import forms
 from django.contrib import messages
+from django.db import transaction
 from django.http import FileResponse, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
 
 from masterfile.views.batches import visible_batch
-from registrations.kinds import kind_of
-from registrations.rules.case import DocumentKind
-from registrations.services import drafts, prefill
+from registrations.kinds import KINDS, kind_of
+from registrations.services import details, drafts, prefill
 from registrations.services.editing import must_be_editable
 from registrations.views.frame import VersionedForm, ticket_page, visible_ticket
 from ulr_portal.accounts.models import Role
@@ -43,7 +43,7 @@ class StatementsForm(VersionedForm):
 
 class DocumentForm(forms.Form):
     file = forms.FileField(label="Document")
-    kind = forms.ChoiceField(label="Kind of document", choices=[("", "Choose"), *as_choices(DocumentKind)])
+    kind = forms.ChoiceField()
     pages = forms.CharField(
         label="Pages or sections",
         help_text='Where the limit stands, as in "page 12, condition 4".',
@@ -55,15 +55,25 @@ class DocumentForm(forms.Form):
 
 def new_ticket(request: PageRequest) -> HttpResponse:
     request.user.must_be(Role.COORDINATOR, "open a ticket")
+    kind = KINDS.get(request.GET.get("kind", ""), KINDS["new"])
+    kind = kind if kind.questions else KINDS["new"]
     form = bound(NewTicketForm, request)
+    if kind.questions:
+        form.fields["title"].help_text = "A few words by which you will know the ticket."
     if len(request.user.sc_ids) > 1:
         form.fields["sc_id"] = forms.ChoiceField(label="SC ID", choices=as_choices(request.user.sc_ids))
     else:
         del form.fields["sc_id"]
     if form.is_valid():
-        with refusals_on(form):
-            return redirect(drafts.open_ticket(request.user, **form.cleaned_data))
-    return render(request, "registrations/new.html", {"form": form})
+        with refusals_on(form), transaction.atomic():
+            ticket = drafts.open_ticket(request.user, kind=kind.key, **form.cleaned_data)
+            if not kind.questions:
+                return redirect(ticket)
+            details.answer(
+                request.user, ticket, {q.field: request.GET.get(q.field, "") for q in kind.questions}
+            )
+            return redirect("ticket-details", ticket.number)
+    return render(request, "registrations/new.html", {"form": form, "kind": kind})
 
 
 @require_POST
@@ -85,7 +95,8 @@ def statements(request: PageRequest, number: int) -> HttpResponse:
 
 def documents(request: PageRequest, number: int) -> HttpResponse:
     ticket = visible_ticket(request, number)
-    form = bound(DocumentForm, request)
+    form, offered = bound(DocumentForm, request), as_choices(kind_of(ticket).documents)
+    form.fields["kind"] = forms.ChoiceField(label="Kind of document", choices=[("", "Choose"), *offered])
     if request.method == "POST":
         must_be_editable(request.user, ticket)
     if form.is_valid():

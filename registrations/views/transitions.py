@@ -126,6 +126,7 @@ def transition_page(request: PageRequest, number: int, name: str) -> HttpRespons
             request, f"{ticket} is {State(ticket.state).label.lower()} already. Nothing more was changed."
         )
         return redirect(ticket)
+    transition = workflow.worded(ticket, transition)
     workflow.must_be_allowed(request.user, ticket, transition)
     form = bound(FORMS.get(name, NoteForm), request, ticket=ticket, transition=transition)
     if form.is_valid():

@@ -11,8 +11,8 @@ from django.test import Client
 from django.urls import URLResolver, get_resolver, reverse
 from rest_framework.test import APIClient
 
-from masterfile.models import Batch, PlanRow, Resource, ValueUpdate
-from registrations.models import Ticket
+from masterfile.models import Acc, AccOverride, Batch, NyisoClass, PlanRow, Resource, UsePlan, ValueUpdate
+from registrations.models import Confirmation, Ticket
 from tests.world import api, browser
 from ulr_portal.accounts.models import User
 from ulr_portal.accounts.services import create_token
@@ -51,6 +51,12 @@ def demo_objects():
         "portfolio": own.get(rosters__isnull=False).number,
         "worksheet": "emissions",
         "row": 3,
+        "proposal": own.get(kind="use_plan", state="needs_information").number,
+        "use_plan": UsePlan.objects.get().pk,
+        "acc": Acc.objects.get().pk,
+        "override": AccOverride.objects.get().pk,
+        "request": Confirmation.objects.get().pk,
+        "class": NyisoClass.objects.get().pk,
         "upload": Upload.objects.filter(sc="MESA").last().pk,
         "balance": OpeningBalance.objects.first().pk,
         "card": OutageCard.objects.first().pk,

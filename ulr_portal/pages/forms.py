@@ -59,8 +59,9 @@ class InstantField(forms.CharField):
         attrs={"placeholder": "MM/DD/YYYY HH:MM", "class": "short", "autocomplete": "off"}
     )
 
-    def clean(self, value: Any) -> datetime:
-        instant = read_instant(super().clean(value)[:100], DateHabits())
+    def clean(self, value: Any) -> datetime | None:
+        text = super().clean(value)
+        instant = read_instant(text[:100], DateHabits()) if text else None
         if isinstance(instant, Fault):
             raise forms.ValidationError(f"{instant.message} {instant.fix}")
         return instant
@@ -104,6 +105,15 @@ def column_field(column: Column) -> forms.CharField:
         widget = OpenSelect(choices=[("", "Choose"), *as_choices(column.choices)])
     label = f"{column.label} ({column.name})"
     return forms.CharField(label=label, help_text=column.help, required=False, max_length=2000, widget=widget)
+
+
+def question_field(column: Column) -> forms.CharField:
+    """A field for one declared answer. The column's own rules judge it."""
+    field = long_text("", rows=3) if column.max_length > 500 else column_field(column)
+    field.label, field.help_text = column.label, column.help
+    if column.kind is Kind.ID and column.max_length > 64:
+        field.widget.attrs.pop("class")
+    return field
 
 
 def ticked(request: HttpRequest, name: str) -> list[int]:

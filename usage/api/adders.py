@@ -7,6 +7,7 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from masterfile.records import resource_named
 from masterfile.rules.ulpdt import LimitType
 from ulr_portal.accounts.models import Role
 from ulr_portal.api.schema import DOWNLOAD
@@ -86,7 +87,7 @@ class CalculationSerializer(serializers.ModelSerializer):
     class Meta:
         model = Calculation
         fields = ["id", "res_id", "status", "first_day", "last_day", "prices", "monthly_factors"]
-        fields += ["case", "notes", "result", "created_at"]
+        fields += ["withdrawn", "case", "notes", "result", "created_at"]
 
 
 class CalculationInput(Input):
@@ -96,6 +97,10 @@ class CalculationInput(Input):
         child=serializers.FloatField(), required=False, help_text="Twelve."
     )
     margin = serializers.FloatField(required=False, min_value=0, max_value=0.99)
+
+
+class WithdrawalInput(Input):
+    res_id = serializers.CharField(max_length=64)
 
 
 class CalculationViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, PortalViewSet):
@@ -116,6 +121,15 @@ class CalculationViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, Porta
         return Response(
             CalculationSerializer(run).data, 202, headers=self.location("opportunity-cost-detail", run.pk)
         )
+
+    @extend_schema(request=WithdrawalInput, responses={204: None})
+    @action(["POST"], detail=False)
+    def withdraw(self, request: Request) -> Response:
+        """An SC withdraws a resource's calculations, and a reviewer its negotiated adders."""
+        if not self.actor.is_reviewer:
+            self.actor.must_be(Role.COORDINATOR, "withdraw an adder")
+        costs.withdraw_adders(self.actor, resource_named(self.actor, **self.read(WithdrawalInput)))
+        return Response(status=204)
 
     @extend_schema(responses=DOWNLOAD)
     @action(detail=True)

@@ -6,6 +6,7 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from masterfile.records import held_by
 from ulr_portal.accounts.models import Role
 from ulr_portal.api.schema import DOWNLOAD
 from ulr_portal.api.views import DayField, Input, PortalViewSet, QuantityField
@@ -49,7 +50,7 @@ class UsageViewSet(UploadRoute):
     @extend_schema(parameters=[UsageQuery])
     def list(self, request: Request) -> Response:
         """Each limit in force of the resources with use on file, by what runs out first."""
-        query, resources = self.read(UsageQuery, request.query_params), records.held_by(self.actor)
+        query, resources = self.read(UsageQuery, request.query_params), held_by(self.actor)
         chosen = (
             resources.filter(res_id=query["res_id"].upper())
             if "res_id" in query
@@ -84,9 +85,7 @@ class BalanceViewSet(mixins.ListModelMixin, PortalViewSet):
     filterset_class = ByResource
 
     def visible(self) -> QuerySet[OpeningBalance]:
-        return OpeningBalance.objects.filter(resource__in=records.held_by(self.actor)).select_related(
-            "resource"
-        )
+        return OpeningBalance.objects.filter(resource__in=held_by(self.actor)).select_related("resource")
 
     def destroy(self, request: Request, pk: str) -> Response:
         operation.remove_balance(self.actor, self.get_object())

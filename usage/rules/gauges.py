@@ -8,8 +8,9 @@ from functools import cached_property
 from math import ceil
 from typing import NamedTuple
 
+from masterfile.rules.shares import period_of
 from masterfile.rules.ulpdt import UNITS, Granularity, Limit, LimitType
-from ulr_portal.trade_dates import DAY, add_months, add_years, month_end
+from ulr_portal.trade_dates import DAY, add_months, month_end
 from usage.rules.hours import hours_in
 from usage.rules.operation import Balance
 from usage.rules.tallies import Tally
@@ -49,18 +50,6 @@ class Ledger:
             if (balance := typed.get(first.replace(day=1))) is None or first > balance.last_day
         )
         return sorted([*typed.values(), *metered])
-
-
-def period_of(granularity: str, start: date, end: date, day: date) -> tuple[date, date]:
-    """The days that count against a plan row on a day."""
-    if granularity == Granularity.DAILY:
-        return day, day
-    if granularity == Granularity.OTHER:
-        return start, end
-    if granularity == Granularity.ANNUALLY:
-        years = day.year - start.year - (add_years(start, day.year - start.year) > day)
-        return add_years(start, years), add_years(start, years + 1) - DAY
-    return add_months(day, -11 if granularity == Granularity.ROLL_12 else 0), month_end(day)
 
 
 @dataclass(frozen=True)

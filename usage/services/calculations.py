@@ -14,6 +14,8 @@ from django.db.models import Exists, OuterRef
 
 from masterfile.models import PlanRow, Resource
 from masterfile.models.limits import has_status
+from masterfile.records import resource_named
+from masterfile.services.accs import must_not_be_co_located
 from masterfile.services.resources import lock_resources
 from ulr_portal.accounts.models import Role, User
 from ulr_portal.accounts.services import coordinators_of
@@ -24,7 +26,7 @@ from ulr_portal.refusals import InvalidError, RefusalError
 from ulr_portal.sheets.writing import write_csv
 from ulr_portal.trade_dates import add_months, today
 from usage.models import Calculation, PriceSeries, UnitCosts
-from usage.records import ledgers, resource_named
+from usage.records import ledgers
 from usage.rules.case import COSTS, read_case
 from usage.rules.gathering import gather
 from usage.rules.hours import first_hour, local
@@ -68,6 +70,7 @@ def _queue(
         resource.res_id
     ]
     gathered = gather(resource.profile_on(day), costs, limits, ledger, day)
+    must_not_be_co_located(resource, day, gathered.last_day)
     case = gathered.case | {"margin": margin}
     read_case(case)
     calculation = Calculation.objects.create(
@@ -125,7 +128,9 @@ def _finish(calculation: Calculation, outcome: str, words: str, result: Any) -> 
 def recompute_monthly(*, today: date) -> None:
     """Repeat each resource's newest run once a month, on its present use, costs and limits."""
     later = Calculation.objects.filter(resource=OuterRef("resource"), pk__gt=OuterRef("pk"))
-    due = Calculation.objects.filter(~Exists(later), has_status(today), first_day__lt=today.replace(day=1))
+    due = Calculation.objects.filter(
+        ~Exists(later), has_status(today), first_day__lt=today.replace(day=1), withdrawn=False
+    )
     for last in due.defer("prices", "result").select_related("resource"):
         # A refusal means that the resource no longer has a limit to price.
         with suppress(RefusalError), transaction.atomic():

@@ -7,7 +7,7 @@ from decimal import Decimal
 from django.db import transaction
 
 from masterfile.models import PlanRow, StatusTerm
-from masterfile.records import resource_keys
+from masterfile.records import resource_keys, resource_named
 from masterfile.services.resources import lock_resources
 from ulr_portal.accounts.models import Role, User
 from ulr_portal.audit.services import record
@@ -18,7 +18,7 @@ from ulr_portal.sheets.findings import Finding
 from ulr_portal.trade_dates import today, trade_date, us
 from ulr_portal.wording import counted, grouped
 from usage.models import OutageCard, Upload
-from usage.records import gauges, resource_named
+from usage.records import gauges
 from usage.rules.cards import fits_the_registration, fits_the_use
 from usage.rules.curtailments import read_outages
 from usage.services.uploads import concluding

@@ -8,8 +8,10 @@ from typing import Any
 from django.db import transaction
 
 from masterfile.models import Resource
+from masterfile.records import resource_named
 from masterfile.rules.benefits import Adder, adder_right
 from masterfile.rules.terms import unbroken_until
+from masterfile.services.accs import must_not_be_co_located
 from masterfile.services.resources import lock_resources
 from ulr_portal.accounts.models import Role, User
 from ulr_portal.accounts.services import coordinators_of
@@ -18,10 +20,9 @@ from ulr_portal.jobs.queue import Progress
 from ulr_portal.notices.services import notify
 from ulr_portal.refusals import InvalidError
 from ulr_portal.sheets.book import Book
-from ulr_portal.trade_dates import today, us
+from ulr_portal.trade_dates import DAY, today, us
 from ulr_portal.wording import counted, listed
-from usage.models import NegotiatedAdder, PriceSeries, UnitCosts, Upload
-from usage.records import resource_named
+from usage.models import Calculation, NegotiatedAdder, PriceSeries, UnitCosts, Upload
 from usage.rules.case import COSTS
 from usage.rules.prices import read_prices
 from usage.services.uploads import concluding
@@ -95,6 +96,7 @@ def record_adder(
     if all(right.adder is Adder.NONE for right in rights):
         why = rights[0].reason if rights else f"{resource} has no {use_limit_type} limit on these days."
         raise InvalidError("no-adder", f"{why} Choose a limit that may have an adder.", "use_limit_type")
+    must_not_be_co_located(resource, first_day, last_day)
     adder = NegotiatedAdder.objects.create(
         resource=resource,
         sc_id=resource.sc_on(first_day) or "",
@@ -109,3 +111,21 @@ def record_adder(
     record(actor, resource, "adder-negotiated", summary, sc_id=adder.sc_id)
     notify(coordinators_of(adder.sc_id), f"adder:{adder.pk}", summary, "/usage/adders/", reason)
     return adder
+
+
+@transaction.atomic
+def withdraw_adders(actor: User, resource: Resource) -> None:
+    """From today. An SC withdraws its calculations, and a reviewer the negotiated adders."""
+    lock_resources([resource.pk])
+    if actor.is_reviewer:
+        ended = NegotiatedAdder.objects.filter(resource=resource, last_day__gte=today()).update(
+            last_day=today() - DAY
+        )
+    else:
+        actor.must_be(Role.COORDINATOR, "withdraw an adder")
+        ended = Calculation.objects.filter(resource=resource, withdrawn=False).update(withdrawn=True)
+    if ended:
+        which = "negotiated" if actor.is_reviewer else "calculated"
+        record(
+            actor, resource, "adders-withdrawn", f"Withdrew its {which} adders", sc_id=resource.sc_on(today())
+        )

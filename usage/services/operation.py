@@ -9,7 +9,7 @@ from typing import Any
 from django.db import transaction
 
 from masterfile.models import Assignment, Resource
-from masterfile.records import profiles, resource_keys
+from masterfile.records import profiles, resource_keys, resource_named
 from masterfile.services.resources import lock_resources
 from ulr_portal.accounts.models import Role, User
 from ulr_portal.audit.services import record
@@ -19,7 +19,6 @@ from ulr_portal.sheets.book import Book
 from ulr_portal.trade_dates import add_months, today
 from ulr_portal.wording import counted, plain
 from usage.models import CemsUnit, OpeningBalance, OperatingMonth, Upload
-from usage.records import resource_named
 from usage.rules.hours import day_of
 from usage.rules.operation import Balance, Hour, Unit, read_operation
 from usage.rules.resource_checks import check_operation

@@ -10,7 +10,9 @@ from django.http import FileResponse, HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.utils.http import urlencode
+from django.views.decorators.http import require_POST
 
+from masterfile.records import held_by, resource_named
 from masterfile.rules.ulpdt import LimitType
 from ulr_portal.accounts.models import Role
 from ulr_portal.files.downloads import attachment
@@ -29,8 +31,8 @@ COST_LABELS = ("Cost of a start ($)", "Cost of an hour at PMin ($)", "Cost of a 
 
 
 class CalculationTable(tables.Table):
-    id = tables.Column("Run", linkify=lambda record: record.get_absolute_url())
-    res_id = tables.Column("Resource", "resource__res_id")
+    res_id = tables.Column("Resource", "resource__res_id", linkify=lambda record: record.get_absolute_url())
+    id = tables.Column("Calculation")
     adders = tables.Column(orderable=False, empty_values=())
     first_day = DayColumn("From")
     last_day = DayColumn("To")
@@ -41,6 +43,8 @@ class CalculationTable(tables.Table):
             for one in record.adders
             if one["adder"] is not None
         )
+        if record.withdrawn:
+            return "Withdrawn"
         return "; ".join(amounts) or ("None" if record.result else record.status.capitalize())
 
 
@@ -94,9 +98,7 @@ def new_calculation(request: PageRequest) -> HttpResponse:
         with refusals_on(form):
             return redirect(calculations.calculate(request.user, **form.cleaned_data))
     lacking = (
-        records.resource_named(request.user, form.data["res_id"])
-        if form.has_error("res_id", "no-costs")
-        else None
+        resource_named(request.user, form.data["res_id"]) if form.has_error("res_id", "no-costs") else None
     )
     return render(request, "usage/calculation_new.html", {"form": form, "series": series, "lacking": lacking})
 
@@ -123,7 +125,7 @@ def calculation_inputs(request: PageRequest, pk: int) -> FileResponse:
 
 
 def unit_costs(request: PageRequest, pk: int) -> HttpResponse:
-    resource = get_object_or_404(records.held_by(request.user), pk=pk)
+    resource = get_object_or_404(held_by(request.user), pk=pk)
     request.user.must_be(Role.COORDINATOR, "set a unit's costs")
     form, levels = bound(forms.Form, request), costs.levels_of(resource)
     known = {one.config_id: one for one in UnitCosts.objects.filter(request.user.scope(), resource=resource)}
@@ -164,3 +166,13 @@ def new_adder(request: PageRequest) -> HttpResponse:
         "usage/form.html",
         {"form": form, "title": "Record a negotiated adder", "button": "Record it"},
     )
+
+
+@require_POST
+def withdraw_adders(request: PageRequest, pk: int) -> HttpResponse:
+    resource = get_object_or_404(held_by(request.user), pk=pk)
+    costs.withdraw_adders(request.user, resource)
+    messages.success(
+        request, f"{resource} has no {'negotiated' if request.user.is_reviewer else 'calculated'} adder now."
+    )
+    return redirect("resource-use", pk)

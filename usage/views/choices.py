@@ -1,10 +1,10 @@
 from django import forms
 
 from masterfile.models import StatusTerm
+from masterfile.records import held_by
 from ulr_portal.accounts.models import User
 from ulr_portal.pages.forms import as_choices
 from ulr_portal.trade_dates import today
-from usage.records import held_by
 
 
 def resource_field(user: User, limited: bool = True) -> forms.ChoiceField:

@@ -12,12 +12,12 @@ from django.views.decorators.http import require_POST
 from masterfile.filters import AsOf
 from masterfile.models import Resource
 from masterfile.models.limits import has_status
-from masterfile.records import resource_keys
+from masterfile.records import held_by, resource_keys
 from ulr_portal.accounts.models import Role, User
 from ulr_portal.pages.forms import DayField, PageRequest, bound, refusals_on
 from ulr_portal.pages.lists import exported, page_of
 from ulr_portal.sheets.book import Book, Sheet
-from ulr_portal.trade_dates import today
+from ulr_portal.trade_dates import FOREVER, today
 from usage import records
 from usage.models import OpeningBalance
 from usage.rules.layouts import BALANCES
@@ -42,7 +42,7 @@ class BalanceForm(forms.Form):
 
 def fleet(request: PageRequest) -> HttpResponseBase:
     day = AsOf.day(request.GET)
-    resources = records.held_by(request.user).filter(res_id__icontains=request.GET.get("q", "").strip())
+    resources = held_by(request.user).filter(res_id__icontains=request.GET.get("q", "").strip())
     gauges = records.gauges(records.metered(resources), day)
     if (form := request.GET.get("export")) in ("csv", "xlsx"):
         headings = [
@@ -78,7 +78,7 @@ def fleet(request: PageRequest) -> HttpResponseBase:
 
 
 def resource_use(request: PageRequest, pk: int) -> HttpResponse:
-    resource, day = get_object_or_404(records.held_by(request.user), pk=pk), AsOf.day(request.GET)
+    resource, day = get_object_or_404(held_by(request.user), pk=pk), AsOf.day(request.GET)
     form = bound(BalanceForm, request)
     if not resource.profile_on(today()).configs:
         del form.fields["config_id"]
@@ -101,6 +101,7 @@ def resource_use(request: PageRequest, pk: int) -> HttpResponse:
         "form": form,
         "filters": AsOf(request.GET, Resource.objects.none()),
         "gauges": [(gauge, use_chart(gauge)) for gauge in records.gauges([pk], day, by_day=True)],
+        "has_adder": records.has_adder(resource, today(), FOREVER),
         "balances": OpeningBalance.objects.filter(resource=resource),
     }
     return render(request, "usage/resource.html", context)
@@ -108,9 +109,7 @@ def resource_use(request: PageRequest, pk: int) -> HttpResponse:
 
 @require_POST
 def remove_balance(request: PageRequest, pk: int) -> HttpResponse:
-    balance = get_object_or_404(
-        OpeningBalance.objects.filter(resource__in=records.held_by(request.user)), pk=pk
-    )
+    balance = get_object_or_404(OpeningBalance.objects.filter(resource__in=held_by(request.user)), pk=pk)
     operation.remove_balance(request.user, balance)
     messages.success(request, f"The balance of {balance.month:%B %Y} is removed.")
     return redirect("resource-use", balance.resource_id)
@@ -118,7 +117,7 @@ def remove_balance(request: PageRequest, pk: int) -> HttpResponse:
 
 def panel(user: User, resource: Resource, day: date) -> dict[str, Any] | None:
     """For the resource's own page."""
-    if not records.held_by(user).filter(has_status(day, "pk"), pk=resource.pk).exists():
+    if not held_by(user).filter(has_status(day, "pk"), pk=resource.pk).exists():
         return None
     return {
         "template": "usage/panel.html",

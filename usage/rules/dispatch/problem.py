@@ -7,10 +7,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from masterfile.rules.shares import period_of
 from masterfile.rules.ulpdt import Granularity, LimitType
 from ulr_portal.trade_dates import DAY
 from usage.rules.case import Allowance, Case, Level, Plant
-from usage.rules.gauges import period_of
 from usage.rules.hours import first_hour
 from usage.rules.prices import Prices
 

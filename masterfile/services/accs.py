@@ -1,0 +1,120 @@
+"""Add and end an ACC, and tighten its limits for a time."""
+
+from collections.abc import Mapping, Sequence
+from datetime import date, datetime
+from decimal import Decimal
+from uuid import uuid4
+
+from django.db import transaction
+
+from masterfile.models import Acc, AccOverride, Assignment, Resource
+from masterfile.records import profiles
+from masterfile.rules import co_location
+from masterfile.rules.co_location import ScheduleCheck, Terms
+from ulr_portal.accounts.models import Role, User
+from ulr_portal.audit.services import record
+from ulr_portal.notices.services import notify
+from ulr_portal.refusals import ConflictError, InvalidError, Problem, refuse_if_any
+from ulr_portal.sheets.findings import Finding
+from ulr_portal.trade_dates import DAY, now, today, trade_date, us
+from ulr_portal.wording import grouped, listed
+
+
+@transaction.atomic
+def add_acc(actor: User, terms: Terms, members: Sequence[Resource], ticket_number: int) -> Acc:
+    """The caller holds the members' locks, and has checked them."""
+    if old := Acc.objects.filter(acc_id=terms.replaces).first():
+        end_acc(actor, old, terms.first_day - DAY, f"{terms.acc_id} replaces it")
+    fields = {name: value for name, value in vars(terms).items() if name not in ("members", "replaces")}
+    acc, is_new = Acc.objects.get_or_create(
+        acc_id=fields.pop("acc_id"), defaults=fields | {"ticket_number": ticket_number}
+    )
+    if not is_new:
+        raise ConflictError(
+            co_location.ID_TAKEN.code, f"The ID {acc} has just been taken. Ask the SC for another."
+        )
+    acc.members.set(members)
+    _tell(actor, acc, "acc-added", f"{acc} holds from {us(acc.first_day)}")
+    return acc
+
+
+@transaction.atomic
+def end_acc(actor: User, acc: Acc, last_day: date, why: str) -> None:
+    if Acc.objects.filter(pk=acc.pk, last_day__gt=last_day).update(last_day=last_day):
+        _tell(actor, acc, "acc-ended", f"{acc} ends after {us(last_day)}: {why}")
+
+
+@transaction.atomic
+def override(
+    actor: User,
+    acc: Acc,
+    start: datetime,
+    end: datetime,
+    reason: str,
+    max_mw: Decimal | None = None,
+    min_mw: Decimal | None = None,
+) -> AccOverride:
+    actor.must_be(Role.REVIEWER, "override an ACC")
+    low, high = acc.min_mw if min_mw is None else min_mw, acc.max_mw if max_mw is None else max_mw
+    problems = [
+        Problem(f.code, f.sentence, "max_mw")
+        for f in co_location.check_override((acc.min_mw, acc.max_mw), low, high)
+    ]
+    start = max(start, now())
+    if end <= start or trade_date(start) > acc.last_day or trade_date(end) < acc.first_day:
+        problems.append(
+            Problem("bad-period", "Give a period that is yet to end, while the ACC holds.", "end")
+        )
+    refuse_if_any(problems)
+    made = AccOverride.objects.create(acc=acc, start=start, end=end, min_mw=low, max_mw=high, reason=reason)
+    span = f"{us(trade_date(start))} to {us(trade_date(end))}"
+    _tell(actor, acc, "acc-overridden", f"{acc} is held to {grouped(low)} to {grouped(high)} MW, {span}")
+    return made
+
+
+@transaction.atomic
+def release(actor: User, held: AccOverride) -> None:
+    actor.must_be(Role.REVIEWER, "release an override")
+    if not held.is_over:
+        held.end = max(now(), held.start)
+        held.save(update_fields=["end"])
+        _tell(actor, held.acc, "acc-released", f"Override {held.pk} of {held.acc} is released")
+
+
+def check_schedule(acc: Acc, schedules: Mapping[str, Decimal], at: datetime | None = None) -> ScheduleCheck:
+    """By default now, or at the registered limits while the ACC is yet to start. A member left out is at zero."""
+    given = {name.upper(): mw for name, mw in schedules.items()}
+    if strangers := given.keys() - set(acc.member_ids):
+        message = f"{listed(map(ascii, sorted(strangers)))} is no member. Use {listed(acc.member_ids)}."
+        raise InvalidError("not-a-member", message, "schedules")
+    if at and not acc.first_day <= trade_date(at) <= acc.last_day:
+        raise InvalidError(
+            "bad-period", f"{acc} does not hold on {us(trade_date(at))}. Choose one of its days.", "at"
+        )
+    return co_location.check_schedule(
+        dict.fromkeys(acc.member_ids, Decimal()) | given, *acc.limits_at(at or now())
+    )
+
+
+def warnings_for(user: User, members: Sequence[Resource], max_mw: Decimal, day: date) -> list[Finding]:
+    keys = [resource.pk for resource in members]
+    sees_all = user.is_reviewer or Assignment.objects.on(today()).filter(
+        user.scope(), resource__in=keys
+    ).count() == len(keys)
+    return list(co_location.check_sums(list(profiles(keys, max(day, today())).values()), max_mw, sees_all))
+
+
+def must_not_be_co_located(resource: Resource, first_day: date, last_day: date) -> None:
+    """Before it gets an opportunity cost. The caller holds the resource's lock."""
+    if acc := Acc.objects.during(first_day, last_day).filter(members=resource).first():
+        message = (
+            f"{resource} is co-located in {acc} on some of these days, so it cannot have an opportunity cost."
+        )
+        raise InvalidError(co_location.HAS_ADDER.code, f"{message} It must leave the ACC first.", "res_id")
+
+
+def _tell(actor: User, acc: Acc, action: str, summary: str) -> None:
+    record(actor, acc, action, summary)
+    holders = Assignment.objects.from_day(today()).filter(resource__accs=acc).values("sc")
+    users = User.objects.filter(role=Role.COORDINATOR, is_active=True, scs__in=holders).distinct()
+    notify(users, f"acc:{acc.pk}:{action}:{uuid4().hex}", summary, acc.get_absolute_url())

@@ -1,0 +1,92 @@
+"""Use plans, co-located resources and NYISO classes."""
+
+from datetime import timedelta
+from decimal import Decimal
+from typing import Any
+
+from masterfile.models import Acc, UsePlan
+from masterfile.services import accs, use_plans
+from registrations.demo.stage import Stage, made_up_document, yearly
+from registrations.kinds import KINDS
+from registrations.models import Ticket
+from registrations.services import details, drafts
+from ulr_portal.sheets.answers import typed_book
+from ulr_portal.trade_dates import DAY, now
+
+
+def _draft(
+    stage: Stage, kind: str, title: str, rows: Any = (), by: Any = "coordinator", **answers: object
+) -> Ticket:
+    actor = stage.users[by]
+    ticket = drafts.open_ticket(actor, title=title, kind=kind)
+    details.answer(actor, ticket, {name: str(value) for name, value in answers.items()})
+    if layout := rows and KINDS[kind].table:
+        details.set_table(actor, ticket, typed_book(layout, rows))
+    for document in KINDS[kind].documents[:-1]:
+        drafts.attach(actor, ticket, made_up_document(document.label), document)
+    return ticket
+
+
+def use_plans_and_flexibility(stage: Stage) -> None:
+    year = stage.today.year + 1
+    stage.approve(
+        _draft(stage, "use_plan", f"{year} use plan, Mesa Lake", res_id="MESA_LAKE_HYDRO", year=year)
+    )
+    use_plans.update_month(
+        stage.coordinator, UsePlan.objects.get(), 3, "A dry winter is forecast.", mwh="22000"
+    )
+    proposed = _draft(stage, "use_plan", f"{year} use plan, Peaker 2", res_id="MESA_PEAKER_2", year=year)
+    stage.review(proposed, "ask", "Please keep more hours for August and September.")
+    stage.draft("Start limit, Peaker 10", [yearly("MESA_PEAKER_10", "START", 340, stage.month(1))])
+
+
+def co_location(stage: Stage) -> None:
+    shared = {"poi": "Made-up Mesa 230 kV", "balancing_area": "CISO"}
+    with stage.on(20):
+        terms = {"acc_id": "MESA_POI_1", "max_mw": 80, "min_mw": -50, "first_day": stage.today - 10 * DAY}
+        stage.approve(
+            _draft(
+                stage, "acc", "Solar with battery", members="MESA_SOLAR_1, MESA_BATTERY_1", **shared, **terms
+            )
+        )
+    start = now().replace(minute=0, second=0, microsecond=0) + timedelta(hours=1)
+    accs.override(
+        stage.reviewer, Acc.objects.get(), start, start + 2 * DAY, "Made up: transformer work.", Decimal(60)
+    )
+    terms = {"acc_id": "RIDGE_POI_1", "max_mw": 150, "min_mw": -30, "first_day": stage.month(2)}
+    members = "COVE_WIND_1, RIDGE_BATTERY_1"
+    _draft(
+        stage,
+        "acc",
+        "Wind with a neighbour's battery",
+        by="other-coordinator",
+        members=members,
+        **shared | terms | {"poi": "Made-up Ridge 115 kV"},
+    )
+
+
+def nyiso_classes(stage: Stage) -> None:
+    contact = {"contact": "Made-up operations desk, 1 Example Road, 555-0100, desk@example.org"}
+    with stage.on(20):
+        turbine = {
+            "ptid": "900001",
+            "limited": "CLR",
+            "obligation_mw": 52,
+            "condition": "Air temperature (°F)",
+        }
+        way = {"measures": "Peak firing, for up to six hours.", "temperature_alone": "N"}
+        curve = [[20, 58, 62], [59, 55, 60], [90, 48, 52.5], [110, 42, 46]]
+        stage.approve(
+            _draft(stage, "nyiso_class", "CLR class, East Turbine", curve, **turbine, **way, **contact)
+        )
+    pond = {"ptid": "900002", "limited": "ELR", "obligation_mw": 30, "daily_mwh": 150, "hours": 5}
+    stage.submit(
+        _draft(
+            stage,
+            "nyiso_class",
+            "ELR class, East Pond",
+            energy_limit="The pond refills overnight.",
+            **pond,
+            **contact,
+        )
+    )

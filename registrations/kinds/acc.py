@@ -1,0 +1,151 @@
+"""Aggregate capability constraints: a new or replacing one, and its end when a member retires."""
+
+from collections.abc import Iterator, Sequence
+
+from masterfile.models import Acc, Resource
+from masterfile.rules import co_location
+from masterfile.rules.co_location import Terms
+from masterfile.services import accs
+from masterfile.services.resources import lock_resources
+from registrations.kinds.declaration import TicketKind
+from registrations.models import Decision, Ticket
+from registrations.rules.acc_request import QUESTIONS
+from registrations.rules.case import DocumentKind
+from registrations.rules.ruling import Ruling, Subject
+from registrations.rules.tasks import Task
+from registrations.services import confirmations
+from registrations.services.answers import answer_entries, answers_of, own_resources, unanswered
+from ulr_portal.accounts.models import User
+from ulr_portal.refusals import Problem, refuse_if_any
+from ulr_portal.sheets.columns import Column, Kind
+from ulr_portal.trade_dates import today, us
+from ulr_portal.wording import listed
+
+SECTIONS = {"details": "Request", "documents": "Documents"}
+DOCUMENTS = (DocumentKind.INTERCONNECTION, DocumentKind.OTHER)
+
+
+def _own_acc(ticket: Ticket, acc_id: str) -> Acc | None:
+    return Acc.objects.from_day(today()).filter(acc_id=acc_id, members__in=own_resources(ticket)).first()
+
+
+def _own_faults(ticket: Ticket, terms: Terms) -> Iterator[Problem]:
+    """What the ticket's SC may be told."""
+    own = [name for name, sc_id in confirmations.holders(terms).items() if sc_id == ticket.sc_id]
+    findings = list(co_location.check_terms(terms, Acc.objects.filter(acc_id=terms.acc_id).exists(), today()))
+    findings += (finding for name in own for finding in confirmations.member_findings(terms, name))
+    yield from (Problem(finding.code, finding.sentence) for finding in findings if finding.is_error)
+    if not own:
+        yield Problem("unknown-resource", f"Name at least one resource of {ticket.sc_id}.")
+    if terms.replaces and not _own_acc(ticket, terms.replaces):
+        yield Problem(
+            "unknown-acc", f"{ticket.sc_id} has no resource in a running ACC {terms.replaces}. Check the ID."
+        )
+
+
+def _unconfirmed(ticket: Ticket, terms: Terms) -> Iterator[Problem]:
+    for name, state in confirmations.states(ticket, terms).items():
+        if state in ("Waiting", "Declined"):
+            words = (
+                "has declined"
+                if state == "Declined"
+                else "has not confirmed. If the ID is right, it has been asked"
+            )
+            yield Problem(co_location.UNCONFIRMED.code, f"The SC of {name} {words}.")
+
+
+def tasks(ticket: Ticket) -> list[Task]:
+    if (terms := confirmations.terms_of(ticket)) is None:
+        return [Task.of("details", "Describe the ACC", unanswered(ticket, QUESTIONS))]
+    described = Task.of(
+        "details", "Describe the ACC", (p.message for p in _own_faults(ticket, terms)), terms.acc_id
+    )
+    confirmed = Task.of(
+        "details", "Have each SC confirm its resources", (p.message for p in _unconfirmed(ticket, terms))
+    )
+    return [described, *[confirmed] * (set(confirmations.states(ticket, terms).values()) != {"Own"})]
+
+
+def subjects(ticket: Ticket) -> list[Subject]:
+    terms = confirmations.terms_of(ticket)
+    assert terms, "it was submitted"
+    return [
+        Subject(
+            terms.acc_id, f"{listed(terms.members)}, from {us(terms.first_day)}", fixed_day=terms.first_day
+        )
+    ]
+
+
+def approve(actor: User, ticket: Ticket, decisions: Sequence[Decision], ruling: Ruling) -> None:
+    terms = confirmations.terms_of(ticket)
+    assert terms, "it was submitted"
+    members = list(Resource.objects.filter(res_id__in=terms.members))
+    lock_resources(member.pk for member in members)
+    faults = (
+        f for member in members for f in confirmations.member_findings(terms, member.res_id) if f.is_error
+    )
+    problems = [
+        *_own_faults(ticket, terms),
+        *_unconfirmed(ticket, terms),
+        *(Problem(f.code, f.sentence) for f in faults),
+    ]
+    refuse_if_any(list(dict.fromkeys(problems)))
+    accs.add_acc(actor, terms, members, ticket.number or 0)
+
+
+ACC = TicketKind(
+    key="acc",
+    label="Aggregate capability constraint",
+    intro="Co-located resources share the limits of their point of interconnection. They may have different SCs.",
+    sections=SECTIONS,
+    questions=QUESTIONS,
+    after_answers=confirmations.ask,
+    advice="registrations/acc_members.html",
+    documents=DOCUMENTS,
+    tasks=tasks,
+    entries=lambda ticket: answer_entries(ticket, QUESTIONS),
+    subjects=subjects,
+    approve=approve,
+    result="accs",
+)
+
+RETIRING = (
+    Column("ACC_ID", "acc_id", "ACC ID", Kind.ID, required=True),
+    Column("RES_ID", "res_id", "Your resource that retires", Kind.ID, required=True),
+    Column("LAST_DAY", "last_day", "The ACC's last day", Kind.DATE, "MM/DD/YYYY", required=True),
+)
+
+
+def _retirement_faults(ticket: Ticket) -> Iterator[str]:
+    said = answers_of(ticket, RETIRING)
+    if missing := unanswered(ticket, RETIRING):
+        yield from missing
+    elif not (acc := _own_acc(ticket, said["acc_id"])) or not own_resources(ticket).filter(
+        res_id=said["res_id"], accs=acc
+    ):
+        yield f"Name a running ACC, and a resource of {ticket.sc_id} in it."
+    elif not today() <= said["last_day"] < acc.last_day:
+        yield "Give a last day that is not in the past, and is sooner than the ACC's own."
+
+
+def retire(actor: User, ticket: Ticket, decisions: Sequence[Decision], ruling: Ruling) -> None:
+    refuse_if_any([Problem("incomplete", f"Ask the SC: {text}") for text in _retirement_faults(ticket)])
+    said = answers_of(ticket, RETIRING)
+    accs.end_acc(actor, Acc.objects.get(acc_id=said["acc_id"]), said["last_day"], f"{said['res_id']} retires")
+
+
+RETIREMENT = TicketKind(
+    key="acc_retirement",
+    label="ACC retirement",
+    intro="Retiring a member ends its ACC. If the others stay co-located, register an ACC that replaces it instead.",
+    sections=SECTIONS,
+    questions=RETIRING,
+    documents=DOCUMENTS,
+    tasks=lambda ticket: [Task.of("details", "Name the ACC and its last day", _retirement_faults(ticket))],
+    entries=lambda ticket: answer_entries(ticket, RETIRING),
+    subjects=lambda ticket: [
+        Subject(ticket.answers["acc_id"], f"its end, as {ticket.answers['res_id']} retires", (), today())
+    ],
+    approve=retire,
+    result="accs",
+)
