@@ -5,13 +5,13 @@ from collections.abc import Collection
 from datetime import date
 from typing import Any
 
-from django.db.models import Exists, F, OuterRef, Q, Subquery, Value
+from django.db.models import Exists, F, Max, OuterRef, Q, Subquery, Value
 from django.db.models.functions import Greatest
 
 from masterfile.models import Assignment, Authorisation, PlanRow, StatusTerm
 from masterfile.records import LIMIT_COLUMNS
 from masterfile.rules.renewal import GrantedRow, NextTerm, next_term
-from masterfile.rules.ulpdt import Limit
+from masterfile.rules.ulpdt import Limit, LimitKey
 from ulr_portal.chunks import chunks
 from ulr_portal.trade_dates import DAY, add_years
 
@@ -36,11 +36,18 @@ def last_terms(day: date) -> Any:
     return with_renewer(StatusTerm.objects.filter(HELD, ~Exists(later)), day)
 
 
+def granted_until(resources: Any) -> dict[str, date]:
+    """By resource ID, the last day of status that any approval has given."""
+    terms = StatusTerm.objects.filter(HELD, resource__in=resources).order_by()
+    return dict(terms.values_list("resource__res_id").annotate(Max("last_day")))
+
+
 def registered_rows(resource_ids: Collection[int], since: date) -> dict[int, list[GrantedRow]]:
-    """The approved rows that ran their course or still may, each with its newest value."""
+    """The approved rows that ran their course or still may, oldest first, each with its newest value."""
     found = defaultdict(list)
     for chunk in chunks(resource_ids):
-        standing = Authorisation.objects.filter(resource__in=chunk, end__gte=since, last_day__gte=F("end"))
+        approved = Authorisation.objects.filter(resource__in=chunk, end__gte=since)
+        standing, dropped = approved.filter(last_day__gte=F("end")), _dropped(approved)
         filed = PlanRow.objects.filter(HELD, authorisation__in=standing.values("pk")).order_by(
             "first_day", "pk"
         )
@@ -49,10 +56,19 @@ def registered_rows(resource_ids: Collection[int], since: date) -> dict[int, lis
             "pk", "resource", "dynamic", "basis", *LIMIT_COLUMNS
         ):
             limit = Limit(*values)
-            found[resource].append(
-                GrantedRow(limit._replace(limitation=newest.get(pk, limit.limitation)), dynamic, basis)
-            )
+            if limit.key not in dropped:
+                limit = limit._replace(limitation=newest.get(pk, limit.limitation))
+                found[resource].append(GrantedRow(limit, dynamic, basis))
     return found
+
+
+def _dropped(approved: Any) -> set[LimitKey]:
+    """The limitations whose latest approval was cut short, as by a re-registration that left them out."""
+    columns = ("resource__res_id", "config_id", "use_limit_type", "granularity", "ticket_number")
+    cut = approved.filter(last_day__lt=F("end"))
+    rows = approved.filter(resource__in=cut.values("resource")).values_list(*columns)
+    latest = {LimitKey(*key): ticket for *key, ticket in rows}
+    return {LimitKey(*key) for *key, ticket in cut.values_list(*columns) if latest[LimitKey(*key)] == ticket}
 
 
 def next_terms(terms: Collection[StatusTerm]) -> dict[int, NextTerm]:

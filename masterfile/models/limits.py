@@ -96,7 +96,7 @@ class AuthorisationQuerySet(RegisterQuerySet["Authorisation"]):
 
 
 class Authorisation(LimitRecord):
-    """An approved row, which a batch may load from its first day on."""
+    """An approved row, which a batch may load from its first day on. One that had ended is kept for renewal."""
 
     dynamic = models.BooleanField()
     basis = models.CharField(max_length=32)

@@ -55,7 +55,7 @@ def next_term(registered: Iterable[GrantedRow], term_end: date) -> NextTerm:
     rows: list[GrantedRow] = []
     for earlier in by_key.values():
         kept = [row for row in earlier if row.limit.end > term_end]
-        for row in sorted(earlier, key=lambda row: row.limit.start, reverse=True):
+        for row in sorted(earlier[::-1], key=lambda row: row.limit.start, reverse=True):  # The newest first.
             later = a_term_later(row.limit)
             fits = later.start <= min(later.end, last_day) and later.end > term_end
             if fits and not any(later.overlaps(other.limit) for other in kept):
@@ -78,6 +78,14 @@ def departures(term: NextTerm, planned: Iterable[Limit]) -> Iterator[str]:
             yield f"{name} has other capacity levels than were registered."
     for key, start, end in given:
         yield f"{key} from {us(start)} to {us(end)} is no row of the next term."
+
+
+def revalued(term: NextTerm, planned: Iterable[Limit]) -> Iterator[str]:
+    """The dynamic values that a plan gives otherwise than the newest on file."""
+    newest = {(row.limit.key, row.limit.start): row.limit for row in term.rows if row.dynamic}
+    for limit in planned:
+        if (filed := newest.get((limit.key, limit.start), limit)).limitation != limit.limitation:
+            yield f"{limit.key} from {us(limit.start)} is {limit.words} here, and {filed.words} on file."
 
 
 def reminder_due(term_end: date, today: date) -> int | None:

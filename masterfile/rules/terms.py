@@ -11,14 +11,19 @@ MASTER_FILE_DAYS = 5
 """Business days until a change takes effect, and business days for loading an approved plan."""
 
 
-def term_end(limits: Iterable[Limit], effective: date, *, to_plan_end: bool = False) -> date | None:
-    """Guidebook 3.0: status ends twelve months after the plan's start. None if every row has ended."""
+def term_end(
+    limits: Iterable[Limit], effective: date, *, to_plan_end: bool = False, granted: date = date.min
+) -> date | None:
+    """Guidebook 3.0: status ends twelve months after the plan's start. None if every row has ended.
+
+    Status that is already `granted` to a later day is kept, as far as the plan reaches.
+    """
     running = [limit for limit in limits if limit.end >= effective]
     if not running:
         return None
     start, plan_end = min(limit.start for limit in running), max(limit.end for limit in running)
     anniversary = next(day for years in count(1) if (day := add_years(start, years)) > effective)
-    return plan_end if to_plan_end else min(anniversary - DAY, plan_end)
+    return plan_end if to_plan_end else min(max(anniversary - DAY, granted), plan_end)
 
 
 def unbroken_until(terms: Iterable[tuple[date, date]], day: date) -> date | None:

@@ -63,7 +63,6 @@ def grant_status(actor: User, ticket_number: int, sc_id: str, grants: Sequence[G
                 )
                 for grant in chunk
                 for limit, dynamic, basis in grant.rows
-                if limit.end >= grant.effective
             ),
         )
     record_all(

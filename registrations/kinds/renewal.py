@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import islice
 
 from masterfile.expiry import last_terms, next_terms
-from masterfile.rules.renewal import NextTerm, departures
+from masterfile.rules.renewal import NextTerm, departures, revalued
 from masterfile.rules.ulpdt import Limit
 from masterfile.services.resources import lock_resources
 from masterfile.services.status import Grant
@@ -53,10 +53,9 @@ def _changes(res_id: str, limits: Sequence[Limit], terms: Terms) -> Iterator[str
 
 
 def tasks(ticket: Ticket) -> list[Task]:
-    plan, terms = plan_task(case_of(ticket)), _terms(ticket)
-    changes = (
-        text for res_id, limits in _planned(ticket).items() for text in _changes(res_id, limits, terms)
-    )
+    plan, terms, planned = plan_task(case_of(ticket)), _terms(ticket), _planned(ticket)
+    changes = (text for res_id, limits in planned.items() for text in _changes(res_id, limits, terms))
+    values = (text for res_id, (_, term) in terms.items() for text in revalued(term, planned[res_id]))
     if missing := list(plan.missing or islice(changes, 5)):
         missing += (
             [] if plan.missing else ["Put the plan back as it was, or withdraw this ticket and re-register."]
@@ -64,7 +63,12 @@ def tasks(ticket: Ticket) -> list[Task]:
     signed = affidavits.standing(ticket)
     unsigned = [] if signed else ["Attest by name that nothing has changed."]
     return [
-        Task.of("plan", "Check next term's rows", missing, plan.summary),
+        Task.of(
+            "plan",
+            "Check next term's rows",
+            missing,
+            " ".join([f"{plan.summary}.", *noted]) if (noted := list(islice(values, 3))) else plan.summary,
+        ),
         Task.of("affidavit", "Sign the affidavit", unsigned, f"Signed by {signed.signer}" if signed else ""),
     ]
 
@@ -76,7 +80,7 @@ def entries(ticket: Ticket) -> list[Entry]:
 
 
 def subjects(ticket: Ticket) -> list[Subject]:
-    terms, found = _terms(ticket), []
+    terms, planned, found = _terms(ticket), _planned(ticket), []
     failures: dict[str, list[str]] = {}
     for assessment in assess(case_of(ticket)):
         failures.setdefault(assessment.claim.key.res_id, []).extend(assessment.failures)
@@ -90,7 +94,8 @@ def subjects(ticket: Ticket) -> list[Subject]:
                 if fixed_day
                 else f"that lapsed after {us(term.first_day - DAY)}, renewed"
             )
-            summary = f"Status {since} to {us(term.last_day)}"
+            values = (text.removesuffix(".") for text in islice(revalued(term, planned[res_id]), 3))
+            summary = ". ".join([f"Status {since} to {us(term.last_day)}", *values])
         found.append(Subject(res_id, summary, tuple(dict.fromkeys(reasons)), fixed_day))
     return found
 
@@ -106,8 +111,8 @@ def approve(actor: User, ticket: Ticket, decisions: Sequence[Decision], ruling: 
             continue
         key, term = terms[res_id]
         registered = {(row.limit.key, row.limit.start): row for row in term.rows}
-        rows = [registered[x.key, x.start]._replace(limit=x) for x in planned[res_id] if x.end >= effective]
-        if effective > term.last_day or not rows:
+        rows = [registered[x.key, x.start]._replace(limit=x) for x in planned[res_id]]
+        if effective > term.last_day or all(row.limit.end < effective for row in rows):
             message = (
                 f"The next term of {res_id} is over by {us(effective)}. Use an earlier day, or reject it."
             )

@@ -6,6 +6,7 @@ from functools import partial
 
 from django.db.models import Exists, OuterRef, Q
 
+from masterfile.expiry import granted_until
 from masterfile.models import Configuration
 from registrations.kinds.declaration import TicketKind
 from registrations.models import Ticket
@@ -78,6 +79,19 @@ def subjects(ticket: Ticket) -> list[Subject]:
     ]
 
 
+def subjects_of_reregistration(ticket: Ticket) -> list[Subject]:
+    """A plan that stops short of the status already granted takes that status away."""
+    granted = granted_until(ticket.limitations.values("resource"))
+    plan_ends = {limit.res_id: limit.end for limit in sorted(limits_of(ticket), key=lambda limit: limit.end)}
+    found = []
+    for subject in subjects(ticket):
+        end = plan_ends[subject.id]
+        until = granted.get(subject.id, end)
+        loss = [f"Its status runs to {us(until)}, and this plan would end it on {us(end)}."] * (end < until)
+        found.append(replace(subject, objections=(*subject.objections, *loss)))
+    return found
+
+
 def unused(ticket: Ticket) -> set[str]:
     counts_starts = Q(use_limit_type="START") | Q(transitions_count__isnull=False)
     has_configs = Exists(Configuration.objects.filter(version__resource=OuterRef("resource")))
@@ -113,5 +127,9 @@ NEW = TicketKind(
 )
 
 REREGISTRATION = replace(
-    NEW, key="reregistration", label="Re-registration", approve=partial(approvals.grant, replaces_all=True)
+    NEW,
+    key="reregistration",
+    label="Re-registration",
+    subjects=subjects_of_reregistration,
+    approve=partial(approvals.grant, replaces_all=True),
 )

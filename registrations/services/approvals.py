@@ -6,8 +6,9 @@ from datetime import date
 from functools import partial
 
 from django.db import transaction
-from django.db.models import QuerySet
+from django.db.models import F, QuerySet
 
+from masterfile.expiry import granted_until
 from masterfile.models import Assignment, Authorisation, Batch
 from masterfile.rules.implied_starts import with_implied_starts
 from masterfile.rules.renewal import GrantedRow
@@ -42,6 +43,7 @@ def grant(
     for limit in limits_of(ticket):
         limitation = limitations[limit.key]
         rows[limit.res_id].append(GrantedRow(limit, bool(limitation.dynamic), limitation.basis))
+    granted = granted_until(ticket.limitations.values("resource")) if replaces_all else {}
     problems, grants = [], []
     if ruling.to_plan_end and not ticket.covers_next_year:
         message = (
@@ -52,7 +54,10 @@ def grant(
         name, effective = decision.subject, decision.effective or today()
         decision.follow_up_on = effective
         decision.term_end = term_end(
-            (row.limit for row in rows[name]), effective, to_plan_end=ruling.to_plan_end
+            (row.limit for row in rows[name]),
+            effective,
+            to_plan_end=ruling.to_plan_end,
+            granted=granted.get(name, date.min),
         )
         if decision.term_end is None:
             message = f"Every row of {name} ends before {us(effective)}. Use an earlier day, or reject it."
@@ -89,7 +94,9 @@ def _register_implied_starts(
 
 
 def approved_rows(ticket: Ticket) -> QuerySet[Authorisation]:
-    return Authorisation.objects.filter(ticket_number=ticket.number or 0).select_related("resource")
+    """Without those that had ended by the effective date."""
+    rows = Authorisation.objects.filter(ticket_number=ticket.number or 0, end__gte=F("first_day"))
+    return rows.select_related("resource")
 
 
 def loadable_rows(ticket: Ticket, day: date) -> list[Authorisation]:

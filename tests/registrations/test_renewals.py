@@ -10,9 +10,10 @@ from masterfile.rules.ulpdt import Limit
 from masterfile.services.resources import assign
 from registrations.kinds import kind_of
 from registrations.models import Ticket
-from registrations.services import affidavits, renewals, workflow
+from registrations.services import affidavits, approvals, renewals, workflow
 from tests.world import D, api, at_once, browser, faults, problems, row, spots
 from ulr_portal.jobs import daily, queue
+from ulr_portal.trade_dates import month_end
 
 LIMIT = Limit(
     "SC_A", "A", "", "START", "MONTHLY", D("2026-01-01"), D("2026-12-31"), Decimal(9), None, None, "permit"
@@ -198,3 +199,55 @@ def test_the_calendar_feed_needs_a_live_key(world):
     assert b"PEAKER" not in api(world.other).get("/api/v1/calendar/").content
     sc.delete("/api/v1/calendar/link/")
     assert Client().get(second).status_code == 404
+
+
+def renewed(world):
+    ticket = opened(world)
+    affidavits.sign(world.coordinator, ticket, "A signer")
+    return world.approve(ticket)
+
+
+def months(**cells):
+    firsts = (D(f"2026-{month:02}-01") for month in range(1, 13))
+    return [row(granularity="MONTHLY", limitation=9, start=x, end=month_end(x), **cells) for x in firsts]
+
+
+def test_a_reregistration_keeps_a_renewed_term_that_its_plan_covers(world):
+    world.register()
+    world.go_to("2026-11-02")
+    renewed(world)
+    both = row(limitation=200), row(limitation=200, start="2027-01-01", end="2027-12-31")
+    short = world.review(world.draft(both[0], statements={"kind": "reregistration"}))
+    page = browser(world.reviewer).get(f"{short.get_absolute_url()}actions/approve/").text
+    assert "runs to 12/31/2027, and this plan would end it on 12/31/2026" in page
+    assert problems(workflow.act, world.reviewer, short, "approve") == [("required", "overrule_reason")]
+    ticket = world.approve(world.draft(*both, auto_load=True, statements={"kind": "reregistration"}))
+    world.go_to("2027-01-04")
+    assert (ticket.decisions.get().term_end, world.in_force("2027-01-04")) == (D("2027-12-31"), [200])
+    assert not any("lapsed" in subject for subject in world.notices())
+
+
+def test_months_that_had_ended_at_approval_are_renewed_too(world):
+    world.go_to("2026-06-10")
+    first = world.register(*months())
+    assert approvals.approved_rows(first).count() == 7
+    world.go_to("2027-02-10")
+    late = renewed(world)
+    assert approvals.approved_rows(late).count() == 11
+    assert [limit.start.month for limit in opened(world).plan.limits()] == list(range(1, 13))
+
+
+def test_a_limitation_that_was_dropped_is_not_renewed(world):
+    world.register(row(), *months(use_limit_type="RUNHOURS"))
+    world.go_to("2026-06-10")
+    world.approve(world.draft(row(limitation=200), auto_load=True, statements={"kind": "reregistration"}))
+    assert [limit.words for limit in opened(world).plan.limits()] == ["200 starts a year"]
+
+
+def test_a_dynamic_value_that_changed_after_filing_is_shown_to_both_sides(world):
+    first = world.register(dynamic=True)
+    ticket = opened(world)
+    world.send(first, row(limitation=200), justification="A forecast")
+    difference = "300 starts a year here, and 200 starts a year on file"
+    assert difference in browser(world.coordinator).get(ticket.get_absolute_url()).text
+    assert difference in kind_of(ticket).subjects(ticket)[0].summary
