@@ -41,17 +41,25 @@ class Occasion:
 def starts_on_month_start(row: Line, occasion: Occasion) -> Iterator[Finding]:
     """Guidebook 2.3.2: only a daily limitation may start inside a month."""
     if row.start and row.start.day != 1 and row.granularity not in (None, Granularity.DAILY):
-        first = us(row.start.replace(day=1))
+        fix, nearest = _one_of(row.start, row.start.replace(day=1), month_end(row.start) + DAY)
         message = f"{row.granularity} limits start on the first of a month, not on {us(row.start)}."
-        yield codes.START_NOT_MONTH_START.at(row.at("start"), message, f"Use {first}.", replacement=first)
+        yield codes.START_NOT_MONTH_START.at(row.at("start"), message, fix, replacement=nearest)
 
 
 def ends_on_month_end(row: Line, occasion: Occasion) -> Iterator[Finding]:
     """Guidebook 2.3.2: only a daily limitation may end inside a month."""
     if row.end and row.end != month_end(row.end) and row.granularity not in (None, Granularity.DAILY):
-        last = us(month_end(row.end))
+        fix, nearest = _one_of(row.end, row.end.replace(day=1) - DAY, month_end(row.end))
         message = f"{row.granularity} limits end on the last day of a month, not on {us(row.end)}."
-        yield codes.END_NOT_MONTH_END.at(row.at("end"), message, f"Use {last}.", replacement=last)
+        yield codes.END_NOT_MONTH_END.at(row.at("end"), message, fix, replacement=nearest)
+
+
+def _one_of(day: date, before: date, after: date) -> tuple[str, str | None]:
+    """The fix for a day between two month boundaries. There is a single right answer only close to one."""
+    nearest = min(before, after, key=lambda boundary: abs(boundary - day))
+    if abs(nearest - day) <= 3 * DAY:
+        return f"Use {us(nearest)}.", us(nearest)
+    return f"Use {us(before)} or {us(after)}.", None
 
 
 def runs_forward_and_has_not_ended(row: Line, occasion: Occasion) -> Iterator[Finding]:

@@ -150,3 +150,23 @@ def test_what_users_write_stays_text(world, text):
             1,
             f"CIDI ticket {ticket.number} {text}",
         )
+
+
+@pytest.mark.parametrize(
+    ("cells", "code", "cell", "replacement"),
+    [
+        *(
+            ({"granularity": x}, "unknown-granularity", "E3", None)
+            for x in ("SEMIANNUALLY", "BIMONTHLY", "ROLL_24")
+        ),
+        ({"granularity": "NONTHLY"}, "unknown-granularity", "E3", "MONTHLY"),
+        ({"end": "01/01/2027"}, "end-not-month-end", "G3", "12/31/2026"),
+        ({"start": "12/31/2025"}, "start-not-month-start", "F3", "01/01/2026"),
+        ({"start": "01/15/2026"}, "start-not-month-start", "F3", None),
+    ],
+)
+def test_a_fix_is_offered_only_where_it_keeps_the_meaning(world, cells, code, cell, replacement):
+    ticket = world.draft()
+    world.plan(ticket, row(**{"granularity": "MONTHLY", "limitation": 9} | cells))
+    errors = [finding for finding in ticket.plan.finding_list() if finding.is_error]
+    assert [(f.code, f.cell, f.replacement) for f in errors] == [(code, cell, replacement)]

@@ -66,12 +66,19 @@ def read_value(cell: Cell, column: Column, habits: Habits) -> Any:
     return text
 
 
+def _may_be_a_slip(typed: str, spelling: str) -> bool:
+    """Other digits or a prefix change the meaning: ROLL_24 is not ROLL_12, nor BIMONTHLY MONTHLY."""
+    has_prefix = typed[0] != spelling[0] and len(typed) > len(spelling)
+    return not has_prefix and re.findall(r"\d+", typed) == re.findall(r"\d+", spelling)
+
+
 def _read_choice(text: str, column: Column) -> str | Fault:
     if (known := column.spellings.get(squash(text))) is not None:
         return known
     assert column.unknown, f"{column.name} declares choices and no rule for other values"
-    near = get_close_matches(squash(text[:40]), column.spellings, cutoff=0.7)
-    nearest = {column.spellings[spelling] for spelling in near}
+    typed = squash(text[:40])
+    near = get_close_matches(typed, column.spellings, cutoff=0.7)
+    nearest = {column.spellings[spelling] for spelling in near if _may_be_a_slip(typed, spelling)}
     message = f"{quoted(text)} is not a known {column.label.lower()}."
     if len(nearest) == 1:
         return Fault(column.unknown, message, f"Use {min(nearest)}.", min(nearest))
