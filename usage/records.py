@@ -86,14 +86,22 @@ def adders_on(day: date) -> dict[str, dict[str, tuple[Decimal, str]]]:
         found[res_id] = {
             kind: (Decimal(str(adder)), "estimate") for kind, adder in adders.items() if adder is not None
         }
-    for agreed in NegotiatedAdder.objects.filter(running).select_related("resource").order_by("id"):
+    for agreed in (
+        NegotiatedAdder.objects.filter(running, Exists(holder)).select_related("resource").order_by("id")
+    ):
         found[agreed.resource.res_id][agreed.use_limit_type] = (agreed.amount, "negotiated")
     return dict(found)
 
 
 def has_adder(resource: Resource, first_day: date, last_day: date) -> bool:
-    """A calculation counts while it runs, and to its horizon's end unless it is withdrawn."""
-    span = {"resource": resource, "first_day__lte": last_day, "last_day__gte": first_day}
+    """A calculation counts while it runs, and to its horizon's end unless it is withdrawn. Both stay with their SC."""
+    holders = Assignment.objects.from_day(first_day).filter(resource=resource, first_day__lte=last_day)
+    span = {
+        "resource": resource,
+        "sc__in": holders.values("sc"),
+        "first_day__lte": last_day,
+        "last_day__gte": first_day,
+    }
     runs = Calculation.objects.filter(**span, withdrawn=False).exclude(outcome="failed")
     return (
         runs.exists() or NegotiatedAdder.objects.filter(**span).filter(last_day__gte=F("first_day")).exists()

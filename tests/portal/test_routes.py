@@ -17,7 +17,7 @@ from tests.world import api, browser
 from ulr_portal.accounts.models import User
 from ulr_portal.accounts.services import create_token
 from usage.models import Calculation, OpeningBalance, OutageCard, Upload
-from usage.services.operation import map_unit
+from usage.services.cems import map_unit
 
 LINES = [line.split() for line in Path(__file__).with_name("routes.txt").read_text().splitlines()]
 TABLE = [

@@ -146,3 +146,47 @@ def test_a_negotiated_adder_takes_the_place_of_the_estimate_on_its_days(world, c
         (Decimal(str(computed)), "estimate"),
     ]
     assert "$900.00 per start" in browser(world.coordinator).get("/usage/adders/").text
+    assign(world.administrator, world.resource(), world.other_sc, D("2026-03-15"))
+    assert adders_on(D("2026-03-15")) == {}
+
+
+def test_other_limits_hold_to_the_end_of_a_rolling_horizon(world, calculate):
+    world.go_to("2026-11-02")
+    monthly = {"granularity": "MONTHLY", "limitation": 3}
+    world.register(row(**monthly), row(use_limit_type="RUNHOURS", granularity="ROLL_12", limitation=400))
+
+    def later_starts():
+        run = calculations.calculate(world.coordinator, "PEAKER", PriceSeries.objects.get().pk)
+        limits = [
+            x["limitation"] for x in run.case["limits"] if (x["type"], x["start"]) == ("START", "2027-01-01")
+        ]
+        return limits, [note for note in run.notes if "renewed" in note]
+
+    set_costs(world.coordinator, "PEAKER", [COSTS])
+    assert later_starts() == ([3], ["PEAKER START MONTHLY: taken to be renewed unchanged from 01/01/2027."])
+    world.approve(world.draft(row(**monthly | {"limitation": 5}, start="2027-01-01", end="2027-12-31")))
+    assert later_starts() == ([5], [])
+
+
+@pytest.mark.parametrize(
+    ("other", "margin", "reason"),
+    [
+        ({"granularity": "DAILY", "remaining": 0}, 0, None),
+        ({"granularity": "DAILY", "remaining": 1}, 0.05, None),
+        ({"granularity": "MONTHLY", "remaining": 0}, 0, "No starts are left of the MONTHLY limit, so"),
+        (
+            {"granularity": "MONTHLY", "remaining": 1},
+            0.05,
+            "of the MONTHLY limit once the margin is held back",
+        ),
+    ],
+)
+def test_only_a_spent_limit_that_may_have_an_adder_leaves_none(other, margin, reason):
+    limits = [
+        {"type": "START", "granularity": "ANNUALLY", "remaining": 3},
+        {"type": "START", "limitation": 1} | other,
+    ]
+    case = read_case({"unit": {"pmin_mw": 20, "pmax_mw": 50} | COSTS, "limits": limits, "margin": margin})
+    evenings = [200 if hour % 24 == 18 else -50 for hour in range(120)]
+    found = estimate(case, Prices("", first_hour(D("2026-01-05")), evenings), 60)["details"]["START"]
+    assert reason in found["reason"] if reason else found["adder"] == 200 * 50 - 1100 - 30 * 38 - 1500

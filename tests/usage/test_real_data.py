@@ -10,7 +10,7 @@ from ulr_portal.sheets.bundles import read_paths
 from usage.models import OperatingMonth, PriceSeries
 from usage.records import ledgers
 from usage.rules.prices import read_prices
-from usage.services.operation import map_unit
+from usage.services.cems import map_unit
 
 TOTALS = json.loads((CASES / "usage-2018.json").read_text())
 OPTIMA = json.loads((CASES / "opportunity-cost.json").read_text())

@@ -2,14 +2,15 @@ from datetime import datetime, timedelta
 from functools import partial
 
 import pytest
+from django.urls import reverse
 
 from masterfile.rules.implied_starts import with_implied_starts
 from masterfile.services.resources import revise
-from tests.world import D, api, faults, row, spots
+from tests.world import D, api, browser, faults, row, spots, workbook
 from ulr_portal.jobs import queue
-from usage.models import OperatingMonth
+from usage.models import OpeningBalance, OperatingMonth
 from usage.records import gauges, ledgers
-from usage.services.operation import map_unit
+from usage.services.cems import map_unit, unmap_unit
 
 HEADER = ["RES_ID", "INTERVAL_START", "MWH", "CONFIG_ID"]
 MONTHS = ["RES_ID", "MONTH", "STARTS", "RUN_HOURS", "MWH", "THROUGH"]
@@ -59,7 +60,7 @@ def test_an_hour_sent_again_replaces_it_and_recounts_the_next_month(world, send)
         ([HEADER, ["PEAKER", "13/01/2026 02:00", 1]], ("ambiguous-date", "B2")),
         ([HEADER, ["PEAKER", "01/05/2026 24:00", 1]], ("bad-date", "B2")),
         ([HEADER, ["PEAKER", "01/05/2026 02:15", 1]], ("not-hourly", "B2")),
-        ([HEADER, ["PEAKER", "01/05/2027 02:00", 1]], ("in-the-future", "B2")),
+        ([HEADER, ["PEAKER", "03/02/2026 21:00", 1]], ("in-the-future", "B2")),
         (
             [HEADER, ["PEAKER", "1/5/26 2:00 PM", 1], ["PEAKER", "2026-01-05T22:00Z", 2]],
             ("conflicting-hour", "B3"),
@@ -199,3 +200,47 @@ def test_outage_cards(world, send, nature, end, starts, expected):
         assert faults(response) == (400, [expected])
     else:
         assert [finding["code"] for finding in response.json()["findings"]] == expected
+
+
+@pytest.mark.parametrize(
+    ("sheets", "message"),
+    [
+        ({"Notes": [["February"], [1]]}, '"feb.xlsx" has no header'),
+        (
+            {"Hours": [["RES_ID", "Timestamp", "MWH"], ["PEAKER", "02/01/2026", 1]], "Balances": [MONTHS]},
+            'row 1 of "Hours" has no INTERVAL_START',
+        ),
+    ],
+)
+def test_no_file_or_table_is_passed_over_in_silence(send, tmp_path, sheets, message):
+    (path := tmp_path / "feb.xlsx").write_bytes(workbook(sheets))
+    upload = send(hours("2026-01-05T00", "01"), path)
+    assert (upload.status, spots(upload.findings)) == ("rejected", [("missing-column", None)])
+    assert message in upload.findings[0]["message"]
+
+
+def test_the_balances_of_configurations_add_up_where_the_plant_has_no_figures(world, send):
+    world.register(row("MSG", use_limit_type="RUNHOURS"))
+    rows = (["MSG", "Jan-26", 100, "C1"], ["MSG", "Jan-26", 50, "C2"], ["MSG", "Feb-26", 1, "C1"])
+    send([["RES_ID", "MONTH", "RUN_HOURS", "CONFIG_ID"], *rows], hours("2026-02-05T00", "0122", "MSG"))
+    assert used(world, res_id="MSG")["RUNHOURS ANNUALLY"].used == 153
+
+
+def test_a_typed_balance_keeps_the_totals_that_it_leaves_blank(world):
+    for totals in ({"starts": 40}, {"run_hours": 100}):
+        browser(world.coordinator).post(
+            reverse("resource-use", args=[world.resource().pk]), {"month": "02/2026"} | totals
+        )
+        queue.drain()
+    assert list(OpeningBalance.objects.values_list("starts", "run_hours", "mwh")) == [(40, 100, None)]
+
+
+def test_a_units_hours_follow_its_mapping(world, send):
+    world.register(row(), row("STEAM"))
+    for name, times in (("A", (0, 1, 0, 1)), ("B", (0, 1, 1, 1))):
+        map_unit(world.coordinator, f"1:{name}", "PEAKER")
+        send([CEMS, *([1, name, "01-05-2026", n, time, 20] for n, time in enumerate(times))])
+    moved = map_unit(world.coordinator, "1:B", "STEAM")
+    assert [used(world, res_id=name)["START ANNUALLY"].used for name in ("PEAKER", "STEAM")] == [2, 1]
+    unmap_unit(world.coordinator, moved)
+    assert [used(world, res_id=name)["START ANNUALLY"].used for name in ("PEAKER", "STEAM")] == [2, None]

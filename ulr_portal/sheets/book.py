@@ -33,6 +33,8 @@ class Sheet:
     delimiter: str = ""
     """Set when the sheet came from a text file."""
     epoch_1904: bool = False
+    file: str = ""
+    """Set when several files are read together."""
 
     def cell(self, row: int, column: int) -> Cell:
         cells = self.rows[row - 1] if row <= len(self.rows) else []

@@ -2,6 +2,7 @@
 
 import io
 import zipfile
+from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from pathlib import Path, PurePosixPath
@@ -25,7 +26,10 @@ def read_bundle(files: Iterable[tuple[str, bytes]]) -> Book:
     """Every sheet of every file, each under a name of its own."""
     limits, size, rows = Limits.configured().for_hourly_data(), 0, 0
     sheets: dict[str, Sheet] = {}
+    names: Counter[str] = Counter()
     for name, data in (member for file in files for member in _members(*file, limits)):
+        names[name] += 1
+        file = name if names[name] == 1 else f"{name} ({names[name]})"
         refuse_unpacked(size := size + len(data), limits)
         try:
             book = read_book(data, name, limits)
@@ -33,7 +37,7 @@ def read_bundle(files: Iterable[tuple[str, bytes]]) -> Book:
             raise UnreadableFileError(replace(problem.finding, message=f"{name}: {problem}")) from problem
         for sheet in book.sheets:
             title = sheet.name if sheet.name not in sheets else f"{sheet.name} ({len(sheets) + 1})"
-            sheets[title], rows = replace(sheet, name=title), rows + len(sheet.rows)
+            sheets[title], rows = replace(sheet, name=title, file=file), rows + len(sheet.rows)
         if rows > limits.last_row:
             message = f"The files have more than {limits.rows:,} rows together."
             raise UnreadableFileError(codes.TOO_MANY_ROWS.at(None, message, "Send them in parts."))

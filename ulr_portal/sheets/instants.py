@@ -32,7 +32,7 @@ def read_instant(cell: date | str, habits: DateHabits, assumed: timezone | None 
         fix = f"Add the offset: {moment:%Y-%m-%d %H:%M}-07:00 for the first, and -08:00 for the second."
         return Fault(codes.AMBIGUOUS_HOUR, f"{written} came twice, as the clocks went back.", fix)
     if first > second:
-        fix = "Remove the row. If the file is in standard time all year, add -08:00 to every time."
+        fix = "Use a time before 02:00 or from 03:00. If you keep standard time all year, add -08:00 to every time."
         return Fault(codes.AMBIGUOUS_HOUR, f"{written} never came, as the clocks went forward.", fix)
     return first
 

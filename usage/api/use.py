@@ -16,7 +16,7 @@ from usage.api.uploads import UploadInput, UploadRoute, UploadSerializer
 from usage.exports import blank_template
 from usage.filters import ByResource
 from usage.models import CemsUnit, OpeningBalance
-from usage.services import operation
+from usage.services import cems, operation
 
 
 class GaugeSerializer(serializers.Serializer):
@@ -112,9 +112,9 @@ class UnitViewSet(mixins.ListModelMixin, PortalViewSet):
         self.actor.must_be(Role.COORDINATOR, "map a CEMS unit")
         given = self.read(UnitSerializer)
         return Response(
-            UnitSerializer(operation.map_unit(self.actor, given["unit"], **given["resource"])).data, 201
+            UnitSerializer(cems.map_unit(self.actor, given["unit"], **given["resource"])).data, 201
         )
 
     def destroy(self, request: Request, pk: str) -> Response:
-        operation.unmap_unit(self.actor, self.get_object())
+        cems.unmap_unit(self.actor, self.get_object())
         return Response(status=204)

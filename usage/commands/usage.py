@@ -1,6 +1,7 @@
 """`ulr-portal usage`: starts, run-hours and energy from hourly files."""
 
 from collections.abc import Sequence
+from datetime import UTC, datetime, time
 from pathlib import Path
 from typing import Any
 
@@ -23,7 +24,7 @@ def main(argv: Sequence[str]) -> int:
     parser.add_argument("--grdt", metavar="FILE", type=Path, help="a GRDT, for the implied starts of MSGs")
     options = parser.parse_args(argv)
     try:
-        read = read_operation(read_paths(options.files), LATEST)
+        read = read_operation(read_paths(options.files), datetime.combine(LATEST, time(), UTC))
     except UnreadableFileError as problem:
         read = Operation(findings=[problem.finding])
     implied = {}

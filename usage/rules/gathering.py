@@ -10,10 +10,18 @@ from masterfile.rules.benefits import Adder, adder_right
 from masterfile.rules.resources import Profile
 from masterfile.rules.ulpdt import Granularity, Limit, LimitType
 from ulr_portal.refusals import InvalidError
-from ulr_portal.trade_dates import DAY, add_months
-from ulr_portal.wording import counted
+from ulr_portal.trade_dates import DAY, add_months, us
+from ulr_portal.wording import counted, listed
 from usage.rules.case import COSTS
 from usage.rules.gauges import Gauge, Ledger
+
+
+@dataclass(frozen=True)
+class KnownLimits:
+    loaded: Sequence[Limit]
+    approved: Sequence[Limit]
+    renewable: Sequence[Limit]
+    """Next term's rows, which nobody has approved yet."""
 
 
 @dataclass(frozen=True)
@@ -24,9 +32,13 @@ class Gathered:
 
 
 def gather(
-    profile: Profile, costs: Mapping[str, Any], limits: Sequence[Limit], ledger: Ledger, day: date
+    profile: Profile, costs: Mapping[str, Any], known: KnownLimits, ledger: Ledger, day: date
 ) -> Gathered:
     """The horizon runs to the end of the longest period that may have an adder. Raises InvalidError."""
+    limits = _with_later(known.loaded, known.approved, day)
+    # A rolling limit needs no next row: its last one is run on to the horizon's end.
+    renewed = [limit for limit in known.renewable if limit.granularity != Granularity.ROLL_12]
+    approved_count, limits = len(limits), _with_later(limits, renewed, day)
     now = [Gauge.of(limit, ledger, day) for limit in limits if limit.start <= day]
     rights = {limit.key: adder_right(limit.key, profile) for limit in limits}
     priced = [gauge for gauge in now if rights[gauge.limit.key].adder is Adder.CALCULATED]
@@ -57,9 +69,18 @@ def gather(
             notes.append(
                 f"{limit.key}: the use of {counted(gauge.missing_hours, 'hour')} is not on file, and is taken as none."
             )
+    if assumed := [limit for limit in limits[approved_count:] if limit.start <= last_day]:
+        names = listed(dict.fromkeys(str(limit.key) for limit in assumed))
+        notes.append(f"{names}: taken to be renewed unchanged from {us(min(x.start for x in assumed))}.")
     if None in (profile.min_up_minutes, profile.min_down_minutes):
         notes.append("A minimum up or down time is not known, and is taken as one hour.")
     return Gathered({"unit": _unit(profile, costs), "limits": entries}, last_day, notes)
+
+
+def _with_later(limits: Sequence[Limit], more: Sequence[Limit], day: date) -> list[Limit]:
+    """Adds those of `more` that start after the day, where no row covers their dates."""
+    later = (new for new in more if new.start > day and new.limitation is not None)
+    return [*limits, *(new for new in later if not any(new.key == x.key and new.overlaps(x) for x in limits))]
 
 
 def _unit(profile: Profile, costs: Mapping[str, Any]) -> dict[str, Any]:

@@ -44,12 +44,27 @@ class Ledger:
             for b in self.balances
             if b.config_id == config_id and getattr(b, name) is not None
         }
+        if not config_id:
+            typed = self._of_configurations(name) | typed
         metered = (
             Step(first, last, tally.amount(use_limit_type, config_id, self.implied_starts), tally.known_hours)
             for first, last, tally in self.tallies
             if (balance := typed.get(first.replace(day=1))) is None or first > balance.last_day
         )
         return sorted([*typed.values(), *metered])
+
+    def _of_configurations(self, name: str) -> dict[date, Step]:
+        """Their balances add up to the plant's, on days that have no hours on file."""
+        months: dict[date, Step] = {}
+        for b in sorted(self.balances, key=lambda b: b.through):
+            if b.config_id and (amount := getattr(b, name)) is not None:
+                amount += months[b.month].amount if b.month in months else 0
+                months[b.month] = Step(b.month, b.through, amount, hours_in(b.month, b.through))
+        return {
+            month: step
+            for month, step in months.items()
+            if not any(month <= first <= step.last_day for first, *_ in self.tallies)
+        }
 
 
 @dataclass(frozen=True)

@@ -4,11 +4,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
-from ulr_portal.sheets.book import Book
+from ulr_portal.sheets.book import Book, Sheet
 from ulr_portal.sheets.codes import MISSING_COLUMN, NO_ROWS
 from ulr_portal.sheets.columns import Column, Kind, Layout
 from ulr_portal.sheets.findings import Finding
-from ulr_portal.sheets.headers import fits, header_on
+from ulr_portal.sheets.headers import find_header, fits, header_on
 from ulr_portal.sheets.tables import Table, read_table
 from ulr_portal.wording import listed, quoted
 
@@ -77,19 +77,31 @@ def kinds_in(book: Book) -> list[str]:
     ]
 
 
+def _meant_for(sheet: Sheet, layouts: Sequence[Layout]) -> Layout | None:
+    """The layout that a sheet comes closest to, if it has two or more of its needed columns."""
+    matches = [
+        sum(column.field in header.positions for column in x.needed) if (header := header_on(sheet, x)) else 0
+        for x in layouts
+    ]
+    return layouts[matches.index(max(matches))] if max(matches) > 1 else None
+
+
 def tables_in(book: Book, layouts: Sequence[Layout], findings: list[Finding]) -> Iterator[Table]:
-    """Every text file must hold a table. A workbook may have other sheets too."""
+    """Every file must hold a table. A workbook may have other sheets too, if they look like none."""
     fitting = [(s, next((x for x in layouts if fits(header_on(s, x), x)), None)) for s in book.sheets]
-    rows = 0
+    rows, answered = 0, {sheet.file for sheet, layout in fitting if layout}
     for sheet, layout in fitting:
         if layout:
             table = read_table(Book((sheet,)), layout, may_be_empty=True)
             rows += len(table.numbers)
             findings += table.findings
             yield table
-        elif sheet.delimiter or not any(found for _, found in fitting):
-            needs = "; or ".join(listed(column.name for column in x.needed) for x in layouts)
-            message = f"{quoted(sheet.name)} has no header that is read here."
-            findings.append(MISSING_COLUMN.at(None, message, f"It needs the columns {needs}."))
+        elif meant := _meant_for(sheet, layouts):
+            findings += find_header(Book((sheet,)), meant)[1]
+            answered.add(sheet.file)
+    needs = "; or ".join(listed(column.name for column in x.needed) for x in layouts)
+    for name in sorted({sheet.file for sheet in book.sheets} - answered):
+        message = f"{quoted(name) if name else 'The file'} has no header that is read here."
+        findings.append(MISSING_COLUMN.at(None, message, f"It needs the columns {needs}."))
     if not rows and not any(finding.is_error for finding in findings):
         findings.append(NO_ROWS.at(None, "The file has a header and no rows.", "Fill in at least one row."))

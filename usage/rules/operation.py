@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from datetime import date
+from datetime import date, datetime
 from decimal import Decimal
 from itertools import pairwise
 from typing import Any, NamedTuple
@@ -66,14 +66,14 @@ class Operation:
     row_count: int = 0
 
 
-def read_operation(book: Book, today: date) -> Operation:
-    read = Operation()
+def read_operation(book: Book, now: datetime) -> Operation:
+    read, this_hour = Operation(), hour_of(now)
     for table in tables_in(book, OPERATION, read.findings):
         read.row_count += len(table.numbers)
         add = _add_balance if table.layout is BALANCES else _add_cems if table.layout is CEMS else _add_hour
         for number, row in table.records():
             if number not in table.faulty:
-                read.findings += add(read, table, number, row, today)
+                read.findings += add(read, table, number, row, this_hour)
     if not any(finding.is_error for finding in read.findings):
         read.findings += (finding for name, unit in read.units.items() for finding in _gaps(name, unit))
     read.findings = in_reading_order(read.findings)
@@ -81,7 +81,7 @@ def read_operation(book: Book, today: date) -> Operation:
 
 
 def _add_hour(
-    read: Operation, table: Table, number: int, row: dict[str, Any], today: date
+    read: Operation, table: Table, number: int, row: dict[str, Any], this_hour: int
 ) -> Iterator[Finding]:
     start = row["interval_start"]
     if start.minute or start.second:
@@ -91,11 +91,11 @@ def _add_hour(
         )
         return
     hour = Hour(ONE, row["mwh"], row["config_id"] or "") if row["mwh"] > 0 else Hour(ZERO, ZERO)
-    yield from _keep(read, row["res_id"], hour_of(start), hour, table, number, today)
+    yield from _keep(read, row["res_id"], hour_of(start), hour, table, number, this_hour)
 
 
 def _add_cems(
-    read: Operation, table: Table, number: int, row: dict[str, Any], today: date
+    read: Operation, table: Table, number: int, row: dict[str, Any], this_hour: int
 ) -> Iterator[Finding]:
     """A blank OP_TIME is an hour that was not reported."""
     bounds = {"hour": 23, "op_time": 1, "load": 10**5}
@@ -108,15 +108,15 @@ def _add_cems(
     if not faults and not row["hour"] % 1 and row["op_time"] is not None:
         at = (row["day"] - EPOCH).days * 24 + int(row["hour"]) + STANDARD_TIME
         hour = Hour(row["op_time"], row["op_time"] * (row["load"] or ZERO))
-        yield from _keep(read, f"{row['plant']}:{row['unit']}", at, hour, table, number, today)
+        yield from _keep(read, f"{row['plant']}:{row['unit']}", at, hour, table, number, this_hour)
 
 
 def _keep(
-    read: Operation, name: str, at: int, hour: Hour, table: Table, number: int, today: date
+    read: Operation, name: str, at: int, hour: Hour, table: Table, number: int, this_hour: int
 ) -> Iterator[Finding]:
     is_cems = table.layout is CEMS
     unit, column = read.units.get(name) or Unit(is_cems), "day" if is_cems else "interval_start"
-    if day_of(at) > today:
+    if at > this_hour:
         yield codes.FUTURE.at(
             table.place(number, column), f"{named(at)} is yet to come.", "Send only metered hours."
         )
@@ -139,7 +139,8 @@ def _gaps(name: str, unit: Unit) -> Iterator[Finding]:
         yield codes.GAP.at(place, message, "A gap is not counted as off. Send idle hours with zero.")
 
 
-def _month(text: str) -> date | None:
+def read_month(text: str) -> date | None:
+    text = re.sub(r"^([A-Za-z]+)-(\d\d)$", r"\1 20\2", text)  # As Excel saves a month in CSV.
     text = re.sub(r"^(\d{4})[-/](\d\d?)$", r"\1-\2-1", text)
     text = re.sub(r"^(\d\d?|[A-Za-z]+)[-/ ](\d{4})$", r"\1/1/\2", text)
     day = read_date(text, DateHabits())
@@ -147,9 +148,9 @@ def _month(text: str) -> date | None:
 
 
 def _add_balance(
-    read: Operation, table: Table, number: int, row: dict[str, Any], today: date
+    read: Operation, table: Table, number: int, row: dict[str, Any], this_hour: int
 ) -> Iterator[Finding]:
-    month = _month(row["month"])
+    month, today = read_month(row["month"]), day_of(this_hour)
     if month is None:
         yield BAD_DATE.at(
             table.place(number, "month"), f"{quoted(row['month'])} is no month.", "Write it as MM/YYYY."

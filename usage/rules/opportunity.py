@@ -11,7 +11,7 @@ from masterfile.rules.ulpdt import UNITS, LimitKey, LimitType
 from ulr_portal.trade_dates import add_months
 from usage.rules.case import Allowance, Case
 from usage.rules.dispatch.by_starts import profits_by_starts
-from usage.rules.dispatch.problem import Problem, Schedule, caps_of, problem_of
+from usage.rules.dispatch.problem import Cap, Problem, Schedule, caps_of, problem_of
 from usage.rules.dispatch.solving import solve
 from usage.rules.hours import first_hour
 from usage.rules.prices import Prices
@@ -59,15 +59,26 @@ def _why_none(limits: list[Allowance], case: Case, prices: Prices) -> str:
     ]
     if all(reasons):
         return " ".join(dict.fromkeys(reasons))
-    return (
-        f"No {UNITS[limits[0].type]} are left, so there is none to price."
-        if any(c.amount < 1 for _, c in holding)
-        else ""
-    )
+    return _why_spent([pair for pair, reason in zip(holding, reasons, strict=True) if not reason])
+
+
+def _why_spent(priced: list[tuple[Allowance, Cap]]) -> str:
+    """A configuration's spent limit leaves the rest of the plant to be priced."""
+    spent = [limit for limit, cap in priced if cap.amount < 1]
+    blocking = spent if len(spent) == len(priced) else [limit for limit in spent if not limit.config_id]
+    if not blocking:
+        return ""
+    limit = min(blocking, key=lambda limit: limit.remaining)
+    name = " ".join(filter(None, [limit.config_id, limit.granularity]))
+    margin = " once the margin is held back" * (limit.remaining >= 1)
+    return f"No {UNITS[limit.type]} are left of the {name} limit{margin}, so there is none to price."
 
 
 def _adder(problem: Problem, best: Schedule, kind: str, seconds: float) -> dict[str, Any]:
-    caps = [c._replace(amount=c.amount - 1) if c.type == kind and c.first == 0 else c for c in problem.caps]
+    caps = [
+        c._replace(amount=max(c.amount - 1, 0)) if c.type == kind and c.first == 0 else c
+        for c in problem.caps
+    ]
     lowered = replace(problem, caps=caps)
     fewer = best if lowered.allows(best) else solve(lowered, seconds)
     bounds = [max(0.0, best.profit - fewer.bound), max(0.0, best.bound - fewer.profit)]
@@ -97,7 +108,7 @@ def _by_month(problem: Problem, schedule: Schedule, prices: Prices) -> dict[str,
 
 def _curve(problem: Problem) -> dict[str, Any]:
     """What each further start adds over the longest start limit's period, with that limit alone."""
-    holding = (cap for cap in problem.caps if cap.type == LimitType.START and cap.first == 0)
+    holding = (cap for cap in problem.caps if cap.type == LimitType.START and cap.first == 0 and cap.amount)
     cap = min(holding, key=lambda cap: (-cap.stop, cap.config_id, cap.amount))
     most = min(max(2 * int(cap.amount), 20), MOST_CURVE_STARTS)
     profits = profits_by_starts(replace(problem, prices=problem.prices[: cap.stop]), most, cap.config_id)

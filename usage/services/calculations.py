@@ -12,6 +12,7 @@ from django.conf import settings
 from django.db import transaction
 from django.db.models import Exists, OuterRef
 
+from masterfile.expiry import last_terms, next_terms, registered_rows
 from masterfile.models import PlanRow, Resource
 from masterfile.models.limits import has_status
 from masterfile.records import resource_named
@@ -28,7 +29,7 @@ from ulr_portal.trade_dates import add_months, today
 from usage.models import Calculation, PriceSeries, UnitCosts
 from usage.records import ledgers
 from usage.rules.case import COSTS, read_case
-from usage.rules.gathering import gather
+from usage.rules.gathering import KnownLimits, gather
 from usage.rules.hours import first_hour, local
 from usage.rules.prices import Prices, replay
 
@@ -50,23 +51,28 @@ def calculate(
     )
 
 
+def _limits_of(resource: Resource, day: date) -> KnownLimits:
+    rows = PlanRow.objects.on(day).filter(has_status(day), resource=resource, end__gte=day)
+    upcoming = next_terms(last_terms(day).filter(resource=resource))
+    return KnownLimits(
+        loaded=[row.limit for row in rows.select_related("resource") if row.last_day >= row.start],
+        approved=[row.limit for row in registered_rows([resource.pk], day).get(resource.pk, ())],
+        renewable=[row.limit for term in upcoming.values() for row in term.rows],
+    )
+
+
 @transaction.atomic
 def _queue(
     actor: User | None, resource: Resource, series: PriceSeries, factors: list[float], margin: float
 ) -> Calculation:
     lock_resources([resource.pk])
     day, sc_id = today(), resource.sc_on(today()) or ""
-    rows = (
-        PlanRow.objects.on(day)
-        .filter(has_status(day), resource=resource, end__gte=day)
-        .select_related("resource")
-    )
-    limits = [row.limit for row in rows if row.last_day >= row.start]
+    limits = _limits_of(resource, day)
     costs = {
         c["config_id"]: c
         for c in UnitCosts.objects.filter(resource=resource, sc=sc_id).values("config_id", *COSTS)
     }
-    ledger = ledgers([resource.pk], min([add_months(day, -11), *(x.start for x in limits)]), day)[
+    ledger = ledgers([resource.pk], min([add_months(day, -11), *(x.start for x in limits.loaded)]), day)[
         resource.res_id
     ]
     gathered = gather(resource.profile_on(day), costs, limits, ledger, day)

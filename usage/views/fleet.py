@@ -16,12 +16,10 @@ from masterfile.records import held_by, resource_keys
 from ulr_portal.accounts.models import Role, User
 from ulr_portal.pages.forms import DayField, PageRequest, bound, refusals_on
 from ulr_portal.pages.lists import exported, page_of
-from ulr_portal.sheets.book import Book, Sheet
 from ulr_portal.trade_dates import FOREVER, today
 from usage import records
 from usage.models import OpeningBalance
-from usage.rules.layouts import BALANCES
-from usage.services import operation, uploads
+from usage.services import operation
 from usage.views.drawing import use_chart
 
 
@@ -86,16 +84,7 @@ def resource_use(request: PageRequest, pk: int) -> HttpResponse:
         request.user.must_be(Role.COORDINATOR, "give an opening balance")
     if form.is_valid():
         with refusals_on(form):
-            cells = form.cleaned_data | {"res_id": resource.res_id}
-            book = Book(
-                (
-                    Sheet(
-                        BALANCES.name,
-                        [*BALANCES.header_rows, [cells.get(name, "") for name in BALANCES.by_field]],
-                    ),
-                )
-            )
-            return redirect(uploads.submit(request.user, book, sc_id=resource.sc_on(today())))
+            return redirect(operation.type_balance(request.user, resource, form.cleaned_data))
     context = {
         "resource": resource,
         "form": form,

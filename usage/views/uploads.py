@@ -20,7 +20,7 @@ from usage.filters import UploadFilter
 from usage.models import CemsUnit
 from usage.records import uploads_of
 from usage.rules.layouts import KINDS
-from usage.services import operation, uploads
+from usage.services import cems, uploads
 from usage.views.choices import resource_field
 
 
@@ -116,7 +116,7 @@ def unit_list(request: PageRequest) -> HttpResponse:
     form.fields["res_id"] = resource_field(request.user, limited=False)
     if form.is_valid():
         with refusals_on(form):
-            operation.map_unit(request.user, **form.cleaned_data)
+            cems.map_unit(request.user, **form.cleaned_data)
             return redirect("cems-units")
     units = CemsUnit.objects.filter(request.user.scope()).select_related("resource")
     return render(request, "usage/units.html", {"form": form, "page": page_of(units, request)})
@@ -124,7 +124,5 @@ def unit_list(request: PageRequest) -> HttpResponse:
 
 @require_POST
 def unmap_unit(request: PageRequest, pk: int) -> HttpResponse:
-    operation.unmap_unit(
-        request.user, get_object_or_404(CemsUnit.objects.filter(request.user.scope()), pk=pk)
-    )
+    cems.unmap_unit(request.user, get_object_or_404(CemsUnit.objects.filter(request.user.scope()), pk=pk))
     return redirect("cems-units")

@@ -86,7 +86,7 @@ def caps_of(limit: Allowance, prices: Prices, margin: float = 0) -> Iterator[Cap
         amount = limit.limitation if count else limit.remaining
         if limit.granularity == Granularity.ROLL_12 and limit.previous_months is not None:
             amount = limit.remaining + sum(limit.previous_months[:count])
-        amount = max(amount, 0) * (1 - margin)
+        amount = max(amount, 0) * (1 if limit.granularity == Granularity.DAILY else 1 - margin)
         hours = (
             min(max(first_hour(d) - prices.first_hour, 0), len(prices.values)) for d in (first, last + DAY)
         )
