@@ -55,7 +55,7 @@ def next_term(registered: Iterable[GrantedRow], term_end: date) -> NextTerm:
     rows: list[GrantedRow] = []
     for earlier in by_key.values():
         kept = [row for row in earlier if row.limit.end > term_end]
-        for row in sorted(earlier[::-1], key=lambda row: row.limit.start, reverse=True):  # The newest first.
+        for row in sorted(earlier, key=lambda row: row.limit.start)[::-1]:  # Of two alike, the newer first.
             later = a_term_later(row.limit)
             fits = later.start <= min(later.end, last_day) and later.end > term_end
             if fits and not any(later.overlaps(other.limit) for other in kept):

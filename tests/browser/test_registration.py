@@ -86,7 +86,7 @@ def test_from_a_faulty_upload_to_a_limit_in_force(sign_in):
     sc.see("3 found")
     sc.click("MESA_PEAKER_6")
     sc.see("Use-limited until", us(add_months(today(), 0)))
-    expect(sc.page.get_by_role("row", name="300 starts a year")).to_contain_text("In force")
+    expect(sc.page.get_by_role("row", name="300 starts a year Whole plant")).to_contain_text("In force")
 
 
 def test_the_main_pages_fit_a_phone_and_pass_axe(sign_in):

@@ -27,7 +27,7 @@ def test_pages_of_libraries_work_under_the_content_security_policy(sign_in):
     """A blocked script or style is a console error, which fails the test."""
     user = sign_in("administrator")
     for path, text in (
-        ("/api/v1/docs/", "/api/v1/renewals/"),
+        ("/api/v1/docs/", "batches"),
         ("/admin/accounts/user/add/", "Available SC IDs"),
         ("/admin/business_days/holiday/add/", "Today"),
         ("/accounts/2fa/", "Authenticator App"),
