@@ -8,7 +8,9 @@ PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constr
 demo: .venv/installed
 	ULR_DATA_DIR="$${ULR_DATA_DIR:-.demo}" $(BIN)/ulr-portal demo --port $(PORT)
 
+# The tests start many processes, which would each compile the source where Python writes no bytecode.
 test: .venv/installed-test
+	$(BIN)/python -m compileall -q ulr_portal masterfile usage registrations
 	$(BIN)/pytest --numprocesses 2 --dist loadfile
 
 test-postgres: .venv/installed-test

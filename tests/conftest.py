@@ -1,4 +1,5 @@
 import os
+import shutil
 from contextlib import nullcontext
 from importlib import import_module
 
@@ -8,6 +9,7 @@ from django.core.cache import cache
 from django.db import connection
 from hypothesis import HealthCheck, settings
 
+from tests.servers import serving
 from tests.services import postgres
 from tests.world import World, noon
 
@@ -69,6 +71,14 @@ def world(db, clock):
 @pytest.fixture
 def threaded_world(transactional_db, clock):
     return World(clock)
+
+
+@pytest.fixture(scope="session")
+def demo_folder(tmp_path_factory):
+    """Makes a data folder that holds the demo. Loading takes seconds, so each is a copy of the first."""
+    with serving(first := tmp_path_factory.mktemp("demo")):
+        pass
+    return lambda: shutil.copytree(first, tmp_path_factory.mktemp("demo"), dirs_exist_ok=True)
 
 
 @pytest.fixture

@@ -34,6 +34,8 @@ class Postgres:
 
     def start(self):
         options = f"-p {self.port} -h 127.0.0.1 -k {self.folder} -c fsync={self.durable}"
+        # Most tests never commit, so a background count would tell the planner that every table is empty.
+        options += f" -c autovacuum={self.durable}"
         self.call("pg_ctl", "start", "--wait", "--log", self.folder / "log", "-o", options)
 
     def stop(self):

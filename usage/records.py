@@ -43,7 +43,12 @@ def ledgers(resources: Any, since: date, day: date, by_day: bool = False) -> def
     whole = months.none() if by_day else months.exclude(month__in=partial)
     for res_id, month, until, total in whole.values_list("resource__res_id", "month", "known_until", "total"):
         found[res_id].tallies.append((month, until, Tally.from_stored(total)))
-    staged = Configuration.objects.filter(version__resource__in=resources).values("version__resource")
+    # As a subquery, this takes PostgreSQL cubic time until it has counted newly imported resources.
+    staged = set(
+        Configuration.objects.filter(version__resource__in=resources).values_list(
+            "version__resource", flat=True
+        )
+    )
     for res_id, profile in profiles(staged, day).items():
         found[res_id].implied_starts = registered_starts(profile)
     return found

@@ -84,9 +84,9 @@ class Visitor:
 
 
 @pytest.fixture(scope="module")
-def portal(tmp_path_factory):
+def portal(demo_folder):
     path = program("chromium", "chromium-browser", "google-chrome")
-    with serving(tmp_path_factory.mktemp("demo")) as server, sync_playwright() as playwright:
+    with serving(demo_folder()) as server, sync_playwright() as playwright:
         yield playwright.chromium.launch(executable_path=path, args=QUIET), server.url
 
 

@@ -32,11 +32,9 @@ def contents(data, **settings):
 
 
 @pytest.fixture(scope="module")
-def original(tmp_path_factory):
-    data = tmp_path_factory.mktemp("original")
-    succeed(data, "migrate")
-    script = "from registrations.demo.build import load_demo; load_demo()\n"
-    script += "from ulr_portal.accounts import models, services\n"
+def original(demo_folder):
+    data = demo_folder()
+    script = "from ulr_portal.accounts import models, services\n"
     script += r"services.create_token(models.User.objects.first(), 'Tab\t, line\n, \\N and ü')"
     succeed(data, "shell", "-c", script)
     succeed(data, "backup", data / "backup.zip")

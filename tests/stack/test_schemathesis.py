@@ -16,10 +16,10 @@ CONFIG = """
 
 
 @pytest.mark.parametrize("user", ["coordinator", "reviewer"])
-def test_the_api_holds_to_its_schema(tmp_path, user):
+def test_the_api_holds_to_its_schema(demo_folder, tmp_path, user):
     (tmp_path / "schemathesis.toml").write_text(CONFIG)
-    with serving(tmp_path, ULR_API_RATE="100000/minute") as server:
-        token = command(tmp_path, "create-token", user).stdout.strip()
+    with serving(data := demo_folder(), ULR_API_RATE="100000/minute") as server:
+        token = command(data, "create-token", user).stdout.strip()
         call = [
             BIN / "schemathesis",
             "run",

@@ -150,7 +150,8 @@ def test_a_negotiated_adder_takes_the_place_of_the_estimate_on_its_days(world, c
     assert adders_on(D("2026-03-15")) == {}
 
 
-def test_other_limits_hold_to_the_end_of_a_rolling_horizon(world, calculate):
+def test_other_limits_hold_to_the_end_of_a_rolling_horizon(world, calculate, settings):
+    settings.SOLVER_SECONDS = 0.1  # Only the gathered case is looked at.
     world.go_to("2026-11-02")
     monthly = {"granularity": "MONTHLY", "limitation": 3}
     world.register(row(**monthly), row(use_limit_type="RUNHOURS", granularity="ROLL_12", limitation=400))
