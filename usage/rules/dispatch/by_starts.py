@@ -12,19 +12,21 @@ def _passes(problem: Problem, most: int) -> tuple[list[float], list[Array], Arra
     plant, hours = problem.plant, len(problem.prices)
     (level,), up, down = plant.levels, plant.min_up, plant.min_down
     earned = np.r_[0, np.cumsum(problem.margins(level))]
-    profits, free = [0.0], [np.zeros(hours + 1)]
-    for _ in range(most):
+    profits, free = problem.passes.setdefault(
+        (plant, problem.prices.tobytes()), ([0.0], [np.zeros(hours + 1)])
+    )
+    while len(profits) <= most:
         entering = np.maximum.accumulate(free[-1][:hours] - earned[:hours]) - level.start_cost
         stopped = np.zeros(hours + 1)
         stopped[up:] = earned[up:] + entering[: max(0, hours + 1 - up)]
         np.maximum.accumulate(stopped, out=stopped)
         profit = max(stopped[-1], earned[-1] + entering[-1])
-        following = np.r_[np.zeros(down), stopped][: hours + 1]
+        following = np.concatenate((np.zeros(down), stopped))[: hours + 1]
         if profit <= profits[-1] + 1e-7 and np.all(following <= free[-1] + 1e-7):
             break
         profits.append(float(profit))
         free.append(following)
-    return profits, free, earned
+    return profits[: most + 1], free[: most + 1], earned
 
 
 def best_schedule(problem: Problem, starts: int) -> Schedule:

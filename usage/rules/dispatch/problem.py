@@ -1,7 +1,7 @@
 """What is optimised, and what comes of it."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from math import floor
 from typing import Any, NamedTuple
 
@@ -47,6 +47,8 @@ class Problem:
     plant: Plant
     prices: Array
     caps: Sequence[Cap]
+    passes: dict[tuple[Plant, bytes], tuple[list[float], list[Array]]] = field(default_factory=dict)
+    """The start programme's work so far, by plant and prices. A copy with other caps goes on from it."""
 
     def margins(self, level: Level) -> Array:
         """Each hour's profit from being on, at the best output."""
