@@ -49,10 +49,14 @@ def measured(server: Postgres | None, path: Path, resources: int, *steps: str) -
 
 def load(targets: Targets, server: Postgres | None, small: Path, large: Path) -> None:
     name = f"load on {'PostgreSQL' if server else 'SQLite'}"
-    rounds = [measured(server, small, RESOURCES, "portal", "peer") for _ in range(ROUNDS)]
-    ours, peer = (median(one["seconds"] for one in side) for side in zip(*rounds, strict=True))
+    rounds = [
+        measured(server, small, RESOURCES, "portal", "peer")
+        + measured(server, large, 10 * RESOURCES, "portal")
+        for _ in range(ROUNDS)
+    ]
+    ours, peer, _ = (median(one["seconds"] for one in side) for side in zip(*rounds, strict=True))
     targets.faster(name, ours, peer, 3)
-    (big,) = measured(server, large, 10 * RESOURCES, "portal")
+    big = {figure: median(one[2][figure] for one in rounds) for figure in rounds[0][2]}
     detail = (
         f"{big['seconds'] / ours:.1f} times the time (at most 12), {big['peak_mb']:.0f} MB (under 1,000), "
         f"{big['queries']} queries against {rounds[0][0]['queries']}, the request {big['request']:.2f} s"

@@ -8,6 +8,7 @@ from typing import Any
 
 from django.core.exceptions import EmptyResultSet
 from django.db import DEFAULT_DB_ALIAS, connections, models
+from django.db.models.functions import Cast
 
 from ulr_portal.chunks import chunks
 
@@ -36,31 +37,25 @@ def insert_rows(model: Any, names: Sequence[str], rows: Iterable[Sequence[Any]])
 
 def read_rows(queryset: Any, *names: str) -> Iterator[tuple[Any, ...]]:
     """As `values_list`, for plain columns. Equal values become one object, which saves memory."""
-    database = connections[queryset.db]
-    compiler = queryset.values_list(*names).query.get_compiler(connection=database)
+    fields = [column.output_field for column in queryset.values_list(*names).query.select]
+    # A driver would parse every date and decimal. As text, only the distinct ones are.
+    columns = [
+        Cast(name, models.TextField()) if type(field) in (models.DateField, models.DecimalField) else name
+        for name, field in zip(names, fields, strict=True)
+    ]
     try:
-        sql, parameters = compiler.as_sql()
+        sql, parameters = queryset.values_list(*columns).query.get_compiler(queryset.db).as_sql()
     except EmptyResultSet:
         return
-    converters = compiler.get_converters([column[0] for column in compiler.select])
-
-    def convert(position: int, value: Any) -> Any:
-        functions, expression = converters.get(position, ((), None))
-        for function in functions:
-            value = function(value, expression, database)
-        return value
-
-    with database.cursor() as cursor:
+    with connections[queryset.db].cursor() as cursor:
         cursor.execute(sql, parameters)
         while chunk := cursor.fetchmany(5000):
-            columns = enumerate(zip(*chunk, strict=True))
-            yield from zip(
-                *(
-                    c if type(c[0]) is int and n not in converters else _each_once(partial(convert, n), c)
-                    for n, c in columns
-                ),
-                strict=True,
-            )
+            values = zip(fields, zip(*chunk, strict=True), strict=True)
+            yield from zip(*(_read(field, column) for field, column in values), strict=True)
+
+
+def _read(field: Any, column: Sequence[Any]) -> Iterable[Any]:
+    return column if isinstance(field, models.IntegerField) else _each_once(field.to_python, column)
 
 
 def _each_once(convert: Callable[[Any], Any], column: Sequence[Any]) -> Iterable[Any]:
