@@ -15,7 +15,7 @@ from tests.servers import environment, serving
 from tests.services import Postgres, Redis, postgres
 
 USERS, REQUESTS_EACH, ROUNDS = 20, 3, 2
-LISTS = ("tickets", "resources", "batches", "renewals", "notices")
+LISTS = ("tickets", "resources", "batches", "renewals", "usage", "notices")
 PATHS = (
     *("/", "/queue/", "/limits/", "/limits/?state=in_force", "/resources/1/", "/tickets/10000001/"),
     *(f"/{name}/" for name in LISTS),

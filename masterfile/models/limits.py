@@ -51,7 +51,7 @@ class StatusTerm(Dated):
 
     class Meta:
         ordering = ["first_day", "id"]
-        indexes = [models.Index(fields=["last_day"], name="terms_by_last_day")]
+        indexes = [models.Index(fields=["last_day", "resource"], name="terms_by_last_day")]
 
 
 class LimitRecord(Dated):

@@ -44,7 +44,7 @@ class RenewalViewSet(mixins.ListModelMixin, TicketRoute):
     filterset_class = RenewalFilter
 
     def visible(self) -> Any:
-        return board(self.actor, today())
+        return board(self.actor, today()).order_by("last_day", "resource_id")
 
     @extend_schema(request=RenewalInput, responses={201: TicketSerializer})
     def create(self, request: Request) -> Response:
