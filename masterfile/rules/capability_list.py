@@ -6,10 +6,12 @@ from typing import Any
 from masterfile.rules.grdt_columns import DUPLICATE_ROW
 from masterfile.rules.resources import ResourceKind, fuel_name
 from ulr_portal.sheets.book import Book
+from ulr_portal.sheets.codes import NOTE_ROW
 from ulr_portal.sheets.columns import Column, Kind, Layout
 from ulr_portal.sheets.findings import Finding, in_reading_order
 from ulr_portal.sheets.tables import read_table
 
+TOTALS = {"TOTAL", "TOTALS", "GRAND TOTAL", "SUM"}
 CAPABILITY_LIST = Layout(
     "capability list",
     (
@@ -39,7 +41,10 @@ def read_capability_list(book: Book) -> CapabilityList:
     for number, row in table.records():
         if number in table.faulty:
             continue
-        if row["parent"] not in (None, row["res_id"]):
+        if row["res_id"].rstrip(":") in TOTALS:
+            message = "This row is a total, and is no resource."
+            findings.append(NOTE_ROW.at(table.place(number, "res_id"), message, "You can delete it."))
+        elif row["parent"] not in (None, row["res_id"]):
             children += 1
         elif resources.setdefault(row["res_id"], _known_fields(row)) != _known_fields(row):
             message = f"{row['res_id']} is listed above with other values."

@@ -64,3 +64,8 @@ def test_the_admin_adds_a_resource_and_edits_it_from_a_date(world):
         (Decimal("10.5"), "SC_A"),
         (12, "SC_B"),
     ]
+
+
+def test_a_total_below_the_list_is_no_resource(world):
+    result = import_resources(None, HEADER + b"NEW_1,,48,WATER\nTotal,,48,\n", "SC_A")
+    assert (result.added, spots(result.findings)) == (1, [("note-row", "A3")])
