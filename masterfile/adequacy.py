@@ -10,7 +10,7 @@ from masterfile.expiry import registered_rows
 from masterfile.models import Resource, UsePlan
 from masterfile.rules import flexible
 from masterfile.rules.ulpdt import Limit
-from masterfile.rules.use_plans import Fault, excesses
+from masterfile.rules.use_plans import Fault, excesses, inconsistencies
 from ulr_portal.accounts.models import User
 from ulr_portal.refusals import InvalidError
 from ulr_portal.trade_dates import add_months, today
@@ -18,6 +18,11 @@ from ulr_portal.trade_dates import add_months, today
 
 def approved_limits(resource: Resource, since: date) -> list[Limit]:
     return [row.limit for row in registered_rows([resource.pk], since).get(resource.pk, ())]
+
+
+def limits_for_year(resource: Resource, year: int) -> list[Limit]:
+    """With the last twelve months' rows, which a renewal would repeat."""
+    return approved_limits(resource, min(date(year, 1, 1), add_months(today(), -12)))
 
 
 def use_plans_of(user: User) -> Any:
@@ -33,7 +38,10 @@ def plan_excesses(plan: UsePlan) -> list[Fault]:
     if plan.resource.sc_on(today()) != plan.sc_id:
         return []
     months = {row.month: vars(row) for row in plan.current_months()}
-    return list(excesses(months, approved_limits(plan.resource, date(plan.year, 1, 1)), plan.year))
+    return [
+        *excesses(months, limits_for_year(plan.resource, plan.year), plan.year),
+        *inconsistencies(months, plan.resource.profile_on(today()).pmax, plan.year),
+    ]
 
 
 @dataclass(frozen=True)

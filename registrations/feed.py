@@ -5,7 +5,7 @@ from decimal import Decimal
 from typing import Any
 
 from masterfile import records
-from masterfile.models import Acc, Assignment, PlanRow, StatusTerm
+from masterfile.models import Acc, Assignment, Authorisation, PlanRow, StatusTerm
 from masterfile.models.resources import PLAIN_FIELDS
 from masterfile.rules.implied_starts import moves_of
 from masterfile.rules.treatment import treatments
@@ -23,6 +23,7 @@ TREATED = ["commitment", "bidding_duty", "free_of_ruc", "free_of_generated_bids"
 COLUMNS = {
     "resources": ["res_id", "sc_id", "use_limit", "co_located", *PLAIN_FIELDS, *TREATED],
     "limits": [*Limit._fields[1:-1], "ticket"],
+    "pending_limits": [*Limit._fields[1:-1], "ticket"],
     "implied_starts": ["res_id", "from", "to", "implied_starts"],
     "adders": ["res_id", "use_limit_type", "amount", "kind"],
     "accs": ["acc_id", "poi", "balancing_area", "min_mw", "max_mw", "members"],
@@ -41,7 +42,11 @@ def feed(user: User, day: date) -> dict[str, list[list[Any]]]:
     accs = list(Acc.objects.visible_to(user).on(day).prefetch_related("members", "overrides"))
     co_located = {name for acc in accs for name in acc.member_ids}
     start, stop = (local(first_hour(day + days * DAY)) for days in (0, 1))
-    rows = PlanRow.objects.in_force(day).filter(resource__in=resources).order_by("resource__res_id", "pk")
+
+    def limits(rows: Any) -> list[list[Any]]:
+        own = rows.filter(resource__in=resources).order_by("resource__res_id", "pk")
+        return list(map(list, read_rows(own, *records.LIMIT_COLUMNS[1:-1], "ticket_number")))
+
     return {
         "resources": [
             [res_id, scs[res_id], "NY"[res_id in flagged], res_id in co_located]
@@ -53,7 +58,8 @@ def feed(user: User, day: date) -> dict[str, list[list[Any]]]:
             ]
             for res_id, profile in profiles.items()
         ],
-        "limits": list(map(list, read_rows(rows, *records.LIMIT_COLUMNS[1:-1], "ticket_number"))),
+        "limits": limits(PlanRow.objects.in_force(day)),
+        "pending_limits": limits(Authorisation.objects.unloaded(day).filter(start__lte=day)),
         "implied_starts": [
             [res_id, *move] for res_id, p in profiles.items() if p.configs for move in moves_of(p)
         ],

@@ -141,6 +141,7 @@ DAILY_WORK = [
     "registrations.services.reminders.remind_to_renew",
     "registrations.services.reminders.note_lapses",
     "registrations.services.reminders.remind_of_next_year",
+    "registrations.services.confirmations.ask_new_holders",
     "usage.services.thresholds.warn_of_low_limits",
     "usage.services.calculations.recompute_monthly",
     "ulr_portal.api.idempotency.forget_old_keys",

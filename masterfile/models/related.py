@@ -95,6 +95,12 @@ class Acc(Dated):
     def member_ids(self) -> list[str]:
         return [resource.res_id for resource in self.members.all()]
 
+    @property
+    def state(self) -> str:
+        if self.last_day < self.first_day:
+            return "Never took effect"
+        return "Ended" if self.last_day < today() else "Upcoming" if today() < self.first_day else "In force"
+
     def limits_at(self, instant: datetime) -> tuple[Decimal, Decimal]:
         """The minimum and the maximum, under the tightest override."""
         holding: list[Any] = [self, *(one for one in self.overrides.all() if one.start <= instant < one.end)]

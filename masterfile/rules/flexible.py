@@ -110,6 +110,8 @@ class Standing:
 def standing(month: date, units: Sequence[tuple[Profile, Sequence[Limit]]]) -> Standing:
     """Of one resource, or of two use-limited ones together, whose starts and hours then add up."""
     days, mw = month_end(month).day, shared_capacity([profile for profile, _ in units])
+    if mw is not None and mw <= 0:
+        return Standing(month, NO_CATEGORY, "It has no flexible capacity.")
     if any(profile.regulation_only for profile, _ in units):
         return Standing(month, "Super-peak", "Regulation energy management qualifies for no other category.")
     starts = _added(_starts(profile, limits, month) for profile, limits in units)

@@ -200,7 +200,9 @@ def _day_faults(blocks: list[Block], unit: Registration) -> Iterator[Finding]:
                 f"UOL-N offers {grouped(offered)} MWh over the day, and the unit owes {grouped(owed)} MWh."
             )
             yield ENERGY_WITHHELD.at(None, message, "Raise UOL-N in more hours.")
-        if (scheduled := Decimal(sum((block.scheduled or 0) * len(block.hours) for block in blocks))) > most:
+        if (
+            scheduled := Decimal(sum(max(block.scheduled or 0, 0) * len(block.hours) for block in blocks))
+        ) > most:
             hours = counted(ceil((scheduled - most) / max(block.scheduled or 0 for block in blocks)), "hour")
             message = f"The schedule takes {grouped(scheduled)} MWh, and the daily energy limit is {grouped(most)} MWh."
             yield IMPOSSIBLE.at(None, message, f"Ask for an ELR derate of {hours}.")

@@ -19,6 +19,9 @@ from ulr_portal.wording import grouped, listed
 SOURCE = "Tariff 40.6.4.2"
 MONTH_MISSING = error("month-missing", SOURCE, "The use plan lacks a month")
 EXCEEDS_LIMIT = warning("exceeds-limit", SOURCE, "A month or a year is planned above a registered limit")
+INCONSISTENT = warning(
+    "inconsistent", "Portal", "A month's energy is more than its hours or its daily limit allow"
+)
 
 # fmt: off
 USE_PLAN = Layout("Use plan", (
@@ -51,8 +54,14 @@ def _as_if_renewed(limits: Sequence[Limit], month: date) -> list[Limit]:
     return list(found.values())
 
 
-def starting_rows(profile: Profile, limits: Sequence[Limit], year: int) -> Iterator[list[Any]]:
+def _holding(limits: Sequence[Limit], month: date) -> list[Limit]:
+    """The month's registered rows, and for a limitation that has none, the one that a renewal would bring."""
+    registered = [limit for limit in limits if limit.start <= month_end(month) and month <= limit.end]
+    keys = {limit.key for limit in registered}
+    return [*registered, *(limit for limit in _as_if_renewed(limits, month) if limit.key not in keys)]
 
+
+def starting_rows(profile: Profile, limits: Sequence[Limit], year: int) -> Iterator[list[Any]]:
     for number in range(1, 13):
         month, days = date(year, number, 1), month_end(date(year, number, 1)).day
         known = _as_if_renewed(limits, month)
@@ -95,7 +104,8 @@ def excesses(months: Months, limits: Sequence[Limit], year: int) -> Iterator[Fau
         passed = set()
         for number in sorted(months):
             month = date(year, number, 1)
-            for limit, value in plant_limits(limits, kind, month):
+            for limit, value in plant_limits(_holding(limits, month), kind, month):
+                words = limit.words if limit in limits else f"{limit.words}, if that is renewed"
                 first, _ = period_of(limit.granularity, limit.start, limit.end, month)
                 planned = sum(
                     (row[field] for n, row in months.items() if first <= date(year, n, 1) <= month), Decimal()
@@ -106,16 +116,27 @@ def excesses(months: Months, limits: Sequence[Limit], year: int) -> Iterator[Fau
                     yield Fault(
                         number,
                         daily,
-                        f"{month:%B} plans {grouped(months[number][daily])} a day, above {limit.words}.",
+                        f"{month:%B} plans {grouped(months[number][daily])} a day, above {words}.",
                     )
                 elif planned > value * (month_end(month).day if is_daily else 1) and period not in passed:
                     passed.add(period)
                     yield Fault(
-                        number, field, f"By {month:%B} the plan has {grouped(planned)}, above {limit.words}."
+                        number, field, f"By {month:%B} the plan has {grouped(planned)}, above {words}."
                     )
 
 
-def check_use_plan(table: Table, limits: Sequence[Limit], year: int) -> Iterator[Finding]:
+def inconsistencies(months: Months, pmax: Decimal | None, year: int) -> Iterator[Fault]:
+    """One more hour, or one more MWh a day, is allowed for rounding."""
+    for number, row in months.items():
+        last, daily = month_end(date(year, number, 1)), row["daily_mwh"]
+        planned = f"{last:%B} plans {grouped(row['mwh'])} MWh, more than"
+        if pmax and row["mwh"] > pmax * (row["run_hours"] + 1):
+            yield Fault(number, "mwh", f"{planned} {grouped(row['run_hours'])} hours at PMax give.")
+        elif daily is not None and row["mwh"] > (daily + 1) * last.day:
+            yield Fault(number, "mwh", f"{planned} {grouped(daily)} MWh a day give.")
+
+
+def check_use_plan(table: Table, profile: Profile, limits: Sequence[Limit], year: int) -> Iterator[Finding]:
     months: dict[int, dict[str, Any]] = {}
     rows: dict[int, int] = {}
     for number, row in table.records():
@@ -136,6 +157,11 @@ def check_use_plan(table: Table, limits: Sequence[Limit], year: int) -> Iterator
     if not table.faulty and (lacking := [n for n in range(1, 13) if n not in months]):
         yield MONTH_MISSING.at(
             None, f"The plan lacks month {listed(lacking)}.", "Add each, with zero if it will not run."
+        )
+    sound = {n: row for n, row in months.items() if not any(impossible(year, n, row))}
+    for fault in inconsistencies(sound if len(months) == 12 else {}, profile.pmax, year):
+        yield INCONSISTENT.at(
+            table.place(rows[fault.month], fault.field), fault.message, "Check the month's figures."
         )
     for fault in excesses(months, limits, year):
         yield EXCEEDS_LIMIT.at(

@@ -57,7 +57,7 @@ def override(
     actor.must_be(Role.REVIEWER, "override an ACC")
     low, high = acc.min_mw if min_mw is None else min_mw, acc.max_mw if max_mw is None else max_mw
     problems = [
-        Problem(f.code, f.sentence, "max_mw")
+        Problem(f.code, f.sentence, "max_mw" if acc.min_mw <= low <= 0 else "min_mw")
         for f in co_location.check_override((acc.min_mw, acc.max_mw), low, high)
     ]
     start = max(start, now())
@@ -84,6 +84,8 @@ def release(actor: User, held: AccOverride) -> None:
 def check_schedule(acc: Acc, schedules: Mapping[str, Decimal], at: datetime | None = None) -> ScheduleCheck:
     """By default now, or at the registered limits while the ACC is yet to start. A member left out is at zero."""
     given = {name.upper(): mw for name, mw in schedules.items()}
+    if len(given) < len(schedules):
+        raise InvalidError("duplicate-row", "A member is given twice. Give each once.", "schedules")
     if strangers := given.keys() - set(acc.member_ids):
         message = f"{listed(map(ascii, sorted(strangers)))} is no member. Use {listed(acc.member_ids)}."
         raise InvalidError("not-a-member", message, "schedules")

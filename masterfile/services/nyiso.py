@@ -4,6 +4,7 @@ from typing import Any
 from django.db import transaction
 
 from masterfile.models import NyisoClass, Resource
+from masterfile.records import held_by
 from masterfile.services.resources import lock_resources
 from ulr_portal.accounts.models import User
 from ulr_portal.audit.services import record
@@ -21,4 +22,5 @@ def classify(actor: User, resource: Resource, effective: date, **facts: Any) -> 
 
 
 def classes_of(user: User) -> Any:
-    return NyisoClass.objects.filter(user.scope()).select_related("resource")
+    """A class goes with its resource to a new SC."""
+    return NyisoClass.objects.filter(resource__in=held_by(user)).select_related("resource")

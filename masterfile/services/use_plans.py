@@ -13,7 +13,7 @@ from ulr_portal.accounts.models import Role, User
 from ulr_portal.accounts.services import reviewers
 from ulr_portal.audit.services import record
 from ulr_portal.notices.services import notify
-from ulr_portal.refusals import ConflictError, Problem, refuse_if_any
+from ulr_portal.refusals import ConflictError, InvalidError, Problem, refuse_if_any
 from ulr_portal.sheets.answers import read_answers
 from ulr_portal.trade_dates import add_months, today
 
@@ -43,7 +43,13 @@ def update_month(actor: User, plan: UsePlan, month: int, reason: str, **figures:
     actor.must_be(Role.COORDINATOR, "update a use plan")
     lock_resources([plan.resource_id])
     old = plan.months.filter(month=month, plan__superseded=False).last()
-    if old is None or plan.resource.sc_on(today()) != plan.sc_id:
+    if plan.resource.sc_on(today()) != plan.sc_id:
+        raise ConflictError(
+            "wrong-sc", f"{plan.resource} has left {plan.sc_id}. Its new SC files its own plan."
+        )
+    if not figures:
+        raise InvalidError("required", "Give at least one figure to change.")
+    if old is None:
         raise ConflictError("no-such-month", "This plan has no such month that you can update.")
     if old.first_day < (first := first_open_month(plan)):
         raise ConflictError(

@@ -1,3 +1,5 @@
+from urllib.parse import urlencode
+
 import django_tables2 as tables
 from django import forms
 from django.http import HttpResponse, HttpResponseBase
@@ -10,7 +12,8 @@ from masterfile.services import accs
 from ulr_portal.accounts.models import Role
 from ulr_portal.audit.services import history
 from ulr_portal.pages.forms import InstantField, PageRequest, bound, long_text, refusals_on
-from ulr_portal.pages.lists import DayColumn, QuantityColumn, list_page, page_of
+from ulr_portal.pages.lists import DayColumn, QuantityColumn, TagColumn, list_page, page_of
+from ulr_portal.sheets.book import shown
 from ulr_portal.trade_dates import now
 
 
@@ -26,6 +29,7 @@ class AccTable(tables.Table):
     max_mw = QuantityColumn("Maximum (MW)")
     first_day = DayColumn("From")
     until = DayColumn("Until", order_by="last_day")
+    state = TagColumn(orderable=False)
 
 
 class OverrideForm(forms.Form):
@@ -58,6 +62,10 @@ def acc_page(request: PageRequest, pk: int) -> HttpResponse:
         "acc": acc,
         "form": form,
         "result": result,
+        "replacement": urlencode(
+            {"kind": "acc", "replaces": acc.acc_id, "members": ", ".join(acc.member_ids)}
+            | {name: shown(getattr(acc, name)) for name in ("poi", "balancing_area", "max_mw", "min_mw")}
+        ),
         "present": acc.limits_at(now()),
         "warnings": accs.warnings_for(request.user, members, acc.max_mw, acc.first_day),
         "events": page_of(history(request.user, acc), request),

@@ -12,6 +12,7 @@ from ulr_portal.accounts.models import Role
 from ulr_portal.pages.forms import PageRequest, bound, long_text, question_field, refusals_on
 from ulr_portal.pages.lists import list_page
 from ulr_portal.sheets.book import shown
+from ulr_portal.trade_dates import today
 
 
 class UsePlanTable(tables.Table):
@@ -31,6 +32,7 @@ def use_plan_page(request: PageRequest, pk: int) -> HttpResponse:
     context = {
         "plan": plan,
         "excesses": adequacy.plan_excesses(plan),
+        "has_left": plan.resource.sc_on(today()) != plan.sc_id,
         "first_open": use_plans.first_open_month(plan),
     }
     return render(request, "masterfile/related/use_plan.html", context)

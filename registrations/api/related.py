@@ -1,5 +1,6 @@
 """A ticket's declared answers and table, ACC confirmations, and the market feed."""
 
+from datetime import date
 from typing import Any
 
 from django.http import FileResponse
@@ -9,6 +10,7 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from masterfile.rules.co_location import Terms
 from masterfile.rules.ulpdt import as_text
 from registrations import feed
 from registrations.api.frame import IF_MATCH, BelowTicket
@@ -23,7 +25,7 @@ from ulr_portal.api.views import DayField, Input, PortalViewSet, QuantityField, 
 from ulr_portal.files.api import FindingSerializer
 from ulr_portal.files.downloads import attachment
 from ulr_portal.files.short_tables import TableInput, sent_table
-from ulr_portal.trade_dates import today
+from ulr_portal.trade_dates import FOREVER, today
 
 
 def _names() -> serializers.ListField:
@@ -122,8 +124,12 @@ class FlexibilityViewSet(BelowTicket):
 class TermsSerializer(serializers.Serializer):
     acc_id, poi, balancing_area, replaces = (serializers.CharField() for _ in range(4))
     min_mw, max_mw = QuantityField(), QuantityField()
-    first_day, last_day = serializers.DateField(), serializers.DateField()
+    first_day = serializers.DateField()
+    last_day = serializers.SerializerMethodField()
     members = _names()
+
+    def get_last_day(self, terms: Terms) -> date | None:
+        return None if terms.last_day == FOREVER else terms.last_day
 
 
 class AccRequestSerializer(serializers.Serializer):

@@ -18,7 +18,7 @@ from registrations.services.answers import answer_entries, answers_of, own_resou
 from ulr_portal.accounts.models import User
 from ulr_portal.refusals import Problem, refuse_if_any
 from ulr_portal.sheets.columns import Column, Kind
-from ulr_portal.trade_dates import today, us
+from ulr_portal.trade_dates import DAY, today, us
 from ulr_portal.wording import listed
 
 SECTIONS = {"details": "Request", "documents": "Documents"}
@@ -69,11 +69,13 @@ def tasks(ticket: Ticket) -> list[Task]:
 def subjects(ticket: Ticket) -> list[Subject]:
     terms = confirmations.terms_of(ticket)
     assert terms, "it was submitted"
-    return [
-        Subject(
-            terms.acc_id, f"{listed(terms.members)}, from {us(terms.first_day)}", fixed_day=terms.first_day
-        )
-    ]
+    summary = f"{listed(terms.members)}, from {us(terms.first_day)}"
+    replaced = Resource.objects.filter(accs__acc_id=terms.replaces).exclude(res_id__in=terms.members)
+    if leaving := listed(replaced):
+        summary += f". It ends {terms.replaces}, and leaves out {leaving}"
+    unasked = listed(replaced.exclude(pk__in=own_resources(ticket)))
+    objections = [f"The SC of {unasked} has not been asked about leaving {terms.replaces}."] * bool(unasked)
+    return [Subject(terms.acc_id, summary, tuple(objections), terms.first_day)]
 
 
 def approve(actor: User, ticket: Ticket, decisions: Sequence[Decision], ruling: Ruling) -> None:
@@ -89,7 +91,7 @@ def approve(actor: User, ticket: Ticket, decisions: Sequence[Decision], ruling: 
         *_unconfirmed(ticket, terms),
         *(Problem(f.code, f.sentence) for f in faults),
     ]
-    refuse_if_any(list(dict.fromkeys(problems)))
+    refuse_if_any([Problem(p.code, f"Ask the SC: {p.message}") for p in dict.fromkeys(problems)])
     accs.add_acc(actor, terms, members, ticket.number or 0)
 
 
@@ -126,6 +128,12 @@ def _retirement_faults(ticket: Ticket) -> Iterator[str]:
         yield f"Name a running ACC, and a resource of {ticket.sc_id} in it."
     elif not today() <= said["last_day"] < acc.last_day:
         yield "Give a last day that is not in the past, and is sooner than the ACC's own."
+    elif (
+        later := Acc.objects.from_day(said["last_day"] + DAY)
+        .filter(members__res_id=said["res_id"], first_day__gt=acc.first_day)
+        .first()
+    ):
+        yield f"{said['res_id']} is also in {later} from {us(later.first_day)}. Replace or end that ACC first."
 
 
 def retire(actor: User, ticket: Ticket, decisions: Sequence[Decision], ruling: Ruling) -> None:

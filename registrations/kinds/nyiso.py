@@ -19,7 +19,7 @@ from ulr_portal.refusals import Problem, refuse_if_any
 from ulr_portal.sheets.columns import Column, Kind
 from ulr_portal.sheets.findings import Finding, in_reading_order
 from ulr_portal.trade_dates import today
-from ulr_portal.wording import grouped, plain
+from ulr_portal.wording import grouped, listed, plain
 
 LETTERS = (DocumentKind.REQUEST_LETTER, DocumentKind.ENGINEER_LETTER)
 
@@ -48,10 +48,13 @@ NEEDED_BY = {
 }
 
 
-def _resource(ticket: Ticket) -> Resource | None:
+def _resources(ticket: Ticket) -> list[Resource]:
     known = ResourceVersion.objects.on(today()).filter(ptid=ticket.answers.get("ptid") or "?")
-    found: Resource | None = read.own_resources(ticket).filter(pk__in=known.values("resource")).first()
-    return found
+    return list(read.own_resources(ticket).filter(pk__in=known.values("resource")))
+
+
+def _resource(ticket: Ticket) -> Resource | None:
+    return next(iter(_resources(ticket)), None)
 
 
 def _lacking(ticket: Ticket) -> Iterator[str]:
@@ -59,7 +62,9 @@ def _lacking(ticket: Ticket) -> Iterator[str]:
     if missing := read.unanswered(ticket, QUESTIONS, *NEEDED_BY.get(said["limited"], ())):
         yield from missing
         return
-    if not _resource(ticket):
+    if len(resources := _resources(ticket)) > 1:
+        yield f"{listed(resources)} share the PTID {said['ptid']}. Correct that with a GRDT."
+    elif not resources:
         yield f"No resource of {ticket.sc_id} has the PTID {said['ptid']}. A GRDT registers it."
     if said["obligation_mw"] <= 0:
         yield "Give an ICAP obligation above zero."

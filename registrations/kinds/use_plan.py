@@ -1,11 +1,11 @@
 """A resource adequacy use plan: proposed, perhaps revised on the ISO's suggestions, then final."""
 
 from collections.abc import Iterator, Sequence
-from datetime import date
 
-from masterfile.adequacy import approved_limits
-from masterfile.models import Resource
+from masterfile.adequacy import limits_for_year
+from masterfile.models import Resource, UsePlan
 from masterfile.rules.resources import ResourceKind
+from masterfile.rules.ulpdt import as_text
 from masterfile.rules.use_plans import USE_PLAN as TABLE
 from masterfile.rules.use_plans import check_use_plan, starting_rows
 from masterfile.services.use_plans import file_plan
@@ -21,9 +21,10 @@ from ulr_portal.refusals import Problem, refuse_if_any
 from ulr_portal.sheets.answers import typed_book
 from ulr_portal.sheets.columns import Column, Kind
 from ulr_portal.sheets.findings import Finding, in_reading_order
-from ulr_portal.trade_dates import add_months, today, trade_date
+from ulr_portal.trade_dates import today, trade_date
 
 STARTED = "Filled in from the registered limits"
+COPIED = "Filled in from the final plan, which this one will replace"
 QUESTIONS = (
     Column(
         "RES_ID", "res_id", "Resource ID", Kind.ID, "A use-limited resource adequacy resource.", required=True
@@ -70,26 +71,34 @@ def table_findings(ticket: Ticket) -> list[Finding]:
     table, found = table_of(ticket, TABLE), _subject(ticket)
     if not (table and found) or _is_rdrr(ticket):
         return table.findings if table else []
-    limits = approved_limits(found[0], date(found[1], 1, 1))
-    return in_reading_order([*table.findings, *check_use_plan(table, limits, found[1])])
+    profile, limits = found[0].profile_on(today()), limits_for_year(*found)
+    return in_reading_order([*table.findings, *check_use_plan(table, profile, limits, found[1])])
 
 
 def start_the_table(ticket: Ticket) -> None:
-    """From the registered limits. A table that the SC has saved is left alone."""
+    """From the year's final plan, or else the registered limits. A table that the SC has saved is left alone."""
     if (
         (found := _subject(ticket))
-        and (ticket.table is None or ticket.table.name == STARTED)
+        and (ticket.table is None or ticket.table.name in (STARTED, COPIED))
         and not _is_rdrr(ticket)
     ):
         resource, year = found
-        rows = starting_rows(
-            resource.profile_on(today()), approved_limits(resource, add_months(today(), -12)), year
-        )
-        ticket.table = store_template(typed_book(TABLE, rows), STARTED)
+        final = UsePlan.objects.filter(resource=resource, year=year, sc=ticket.sc_id, superseded=False)
+        copied = [
+            [as_text(getattr(row, name)) or "" for name in TABLE.by_field]
+            for plan in final
+            for row in plan.current_months()
+        ]
+        rows = copied or starting_rows(resource.profile_on(today()), limits_for_year(resource, year), year)
+        ticket.table = store_template(typed_book(TABLE, rows), COPIED if copied else STARTED)
 
 
 def tasks(ticket: Ticket) -> list[Task]:
     months = table_task("Plan each month", table_of(ticket, TABLE), table_findings(ticket))
+    if months.missing and ticket.table and ticket.table.name == STARTED:
+        months = Task.of(
+            "table", "Plan each month", ["Enter the energy and the run-hours that the limits leave open."]
+        )
     return [
         Task.of("details", "Name the resource and the year", _lacking(ticket)),
         *[months] * (not _is_rdrr(ticket)),

@@ -1,6 +1,7 @@
 """Each SC confirms its own members of an ACC. A member's faults are told only to its SC and the ISO."""
 
 from dataclasses import dataclass
+from datetime import date
 from typing import Any
 from uuid import uuid4
 
@@ -30,8 +31,8 @@ def terms_of(ticket: Ticket) -> Terms | None:
 
 
 def holders(terms: Terms) -> dict[str, str]:
-    """By member, its SC. An ID that is no resource is absent."""
-    held = Assignment.objects.on(today()).filter(resource__res_id__in=terms.members)
+    """By member, its SC on the first day. An ID that is no resource is absent."""
+    held = Assignment.objects.on(max(today(), terms.first_day)).filter(resource__res_id__in=terms.members)
     return dict(held.values_list("resource__res_id", "sc"))
 
 
@@ -73,13 +74,24 @@ def ask(ticket: Ticket) -> None:
     ticket.confirmations.exclude(fingerprint=fingerprint(terms) if terms else "").delete()
     if terms is None:
         return
-    for sc_id in set(holders(terms).values()) - {ticket.sc_id}:
+    others = set(holders(terms).values()) - {ticket.sc_id}
+    ticket.confirmations.exclude(sc__in=others).delete()
+    for sc_id in others:
         request, is_new = Confirmation.objects.get_or_create(
             ticket=ticket, sc_id=sc_id, fingerprint=fingerprint(terms)
         )
         if is_new:
             subject = f"{ticket.sc_id} asks you to confirm the ACC {terms.acc_id}"
-            notify(coordinators_of(sc_id), f"confirm:{request.pk}", subject, request.get_absolute_url())
+            # The home page lists the request while it stands. Its own page is gone once the terms change.
+            notify(coordinators_of(sc_id), f"confirm:{request.pk}", subject, "/")
+
+
+def ask_new_holders(*, today: date) -> None:
+    """Daily work: a member may have changed SC since the terms were saved."""
+    for ticket in Ticket.objects.filter(kind="acc", state__in=OPEN):
+        with transaction.atomic():
+            lock(ticket)
+            ask(ticket)
 
 
 def requests_to(user: User) -> Any:
@@ -123,4 +135,5 @@ def reply(actor: User, request: Confirmation, confirmed: bool) -> None:
         record(None, ticket, "confirmed" if confirmed else "declined", summary)
         record(actor, request, "confirmed" if confirmed else "declined", summary)
         key = f"confirmed:{request.pk}:{uuid4().hex}"
-        notify(coordinators_of(ticket.sc_id), key, f"{ticket}: {summary}", ticket.get_absolute_url())
+        told = [*coordinators_of(ticket.sc_id), *filter(None, [ticket.assignee])]
+        notify(told, key, f"{ticket}: {summary}", ticket.get_absolute_url())

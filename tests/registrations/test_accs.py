@@ -6,7 +6,7 @@ from django.core.files.base import ContentFile
 from masterfile.models import Acc
 from masterfile.rules.co_location import BARRING_FLAGS, check_schedule
 from masterfile.services.batches import submit_batch
-from masterfile.services.resources import add_resources, revise, setting
+from masterfile.services.resources import add_resources, assign, revise, setting
 from registrations.kinds import kind_of
 from registrations.models import Confirmation
 from registrations.services import confirmations, details, drafts, workflow
@@ -217,7 +217,10 @@ def test_an_override_only_tightens_and_reverts_by_itself(site):
     iso, url = api(site.reviewer), f"/api/v1/accs/{Acc.objects.get().pk}/"
     period = {"start": "2026-03-03T08:00", "end": "2026-03-03T10:00", "reason": "Work"}
     for limits in ({"max_mw": 51}, {"min_mw": -11}, {"max_mw": -1}, {}):
-        assert faults(iso.post(f"{url}overrides/", period | limits)) == (400, [("acc-loosened", "max_mw")])
+        field = next(iter(limits), "max_mw")
+        assert faults(iso.post(f"{url}overrides/", period | limits)) == (400, [("acc-loosened", field)])
+    twice = {"schedules": {"sun": 1, "SUN": 2}}
+    assert faults(iso.post(f"{url}schedule-check/", twice)) == (400, [("duplicate-row", "schedules")])
     made = iso.post(f"{url}overrides/", period | {"max_mw": 30}).json()
 
     def allowed():
@@ -244,3 +247,34 @@ def test_retiring_a_member_replaces_the_acc_or_ends_it(site):
         ("ACC_1", "2026-05-31"),
         ("ACC_2", "2026-09-30"),
     ]
+
+
+def test_a_member_cannot_retire_while_a_later_acc_holds_it(site):
+    site.approve(draft(site))
+    site.approve(draft(site, acc_id="ACC_2", replaces="ACC_1", first_day="2026-06-01"))
+    early = draft(site, "acc_retirement", res_id="SUN", acc_id="ACC_1", last_day="2026-03-31")
+    assert "SUN is also in ACC_2 from 06/01/2026" in missing(early)
+    site.approve(draft(site, "acc_retirement", res_id="SUN", acc_id="ACC_2", last_day="2026-03-31"))
+    assert missing(early) == ""
+    assert "Never took effect" in browser(site.coordinator).get(Acc.objects.last().get_absolute_url()).text
+
+
+def test_leaving_out_another_scs_member_needs_the_reviewers_reason(site):
+    first = draft(site, members="WIND, BATTERY")
+    confirm(site)
+    site.approve(first)
+    second = site.review(draft(site, acc_id="ACC_2", replaces="ACC_1", first_day="2026-06-01"))
+    assert "ends ACC_1, and leaves out BATTERY" in kind_of(second).subjects(second)[0].summary
+    assert problems(workflow.act, site.reviewer, second, "approve") == [("required", "overrule_reason")]
+
+
+def test_the_sc_that_takes_a_member_over_is_asked(site):
+    ticket = site.review(draft(site, first_day="2026-06-01"))
+    assign(site.administrator, site.resource("SUN"), site.other_sc, D("2026-05-01"))
+    assert problems(workflow.act, site.reviewer, ticket, "approve") == [("acc-unconfirmed", None)]
+    site.go_to("2026-03-02")
+    (request,) = api(site.other).get("/api/v1/acc-requests/").json()["results"]
+    assert (request["own"], request["terms"]["last_day"]) == (["SUN"], None)
+    confirm(site)
+    workflow.act(site.reviewer, ticket, "approve")
+    assert Acc.objects.get().state == "Upcoming"

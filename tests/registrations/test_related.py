@@ -7,6 +7,8 @@ import openpyxl
 import pytest
 
 from masterfile.models import NyisoClass, UsePlan
+from masterfile.rules.flexible import NO_CATEGORY
+from masterfile.services.resources import assign
 from registrations.models import Ticket
 from tests.world import api, browser, faults, row, spots, unit
 from ulr_portal.accounts.models import User
@@ -73,6 +75,8 @@ def test_a_use_plan_starts_from_the_limits_and_next_year_from_their_renewal(plan
         ({}, []),
         ({"mwh": "15001"}, [("exceeds-limit", "B3")]),
         ({"run_hours": "311"}, [("exceeds-limit", "C14")]),
+        ({"run_hours": "100"}, [("inconsistent", "B3")]),
+        ({"daily_mwh": "1"}, [("inconsistent", "B3")]),
         ({"daily_hours": "25"}, [("bad-value", "D3")]),
         ({"month": "2"}, [("month-missing", None), ("duplicate-row", "A4")]),
         ({"mwh": ""}, [("required", "B3")]),
@@ -189,3 +193,66 @@ def test_the_feed_has_what_is_in_force_as_json_and_as_a_workbook(demo):
     }
     later = iso.get(f"/api/v1/market-feed/?trade_date={add_months(today(), 30)}").json()
     assert (later["limits"], later["adders"], {r["use_limit"] for r in later["resources"]}) == ([], [], {"N"})
+
+
+def test_next_years_plan_is_held_against_the_limits_as_renewed(plan):
+    plan.post("details", answers={"year": "2027"})
+    findings = plan.post("table", rows=[month | {"run_hours": "400"} for month in plan.rows]).json()[
+        "findings"
+    ]
+    assert spots(findings) == [("exceeds-limit", "C12")]
+    assert findings[0]["message"].endswith("3,650 run-hours a year, if that is renewed.")
+
+
+def test_a_second_plan_starts_from_the_first_and_neither_follows_a_move(world, plan):
+    world.approve(plan.ticket)
+    url, change = f"/api/v1/use-plans/{UsePlan.objects.get().pk}/months/", {"month": 12, "reason": "Dry"}
+    assert faults(plan.sc.post(url, change)) == (400, [("required", "non_field_errors")])
+    plan.sc.post(url, change | {"mwh": "7"})
+    assert Draft(world, "use_plan", res_id="PEAKER", year="2026").rows[11]["mwh"] == "7"
+    assign(world.administrator, world.resource(), world.other_sc, today())
+    assert faults(plan.sc.post(url, change | {"mwh": "8"})) == (409, [("wrong-sc", None)])
+
+
+def test_a_class_follows_its_resource_and_charging_frees_no_energy(world):
+    world.add(unit("EAST", ptid="23500"))
+    pond = Draft(world, "nyiso_class", **ELR)
+    for kind in ("request_letter", "engineer_letter"):
+        world.attach(pond.ticket, kind)
+    world.approve(pond.ticket)
+    assign(world.administrator, world.resource("EAST"), world.other_sc, today())
+    url, limits = (
+        f"/api/v1/nyiso-classes/{NyisoClass.objects.get().pk}/offer-check/",
+        {"uol_n": 100, "uol_e": 100},
+    )
+    rows = [
+        {"hour": 0, "last_hour": 7, "scheduled": 100} | limits,
+        {"hour": 8, "last_hour": 23, "scheduled": -50} | limits,
+    ]
+    assert pond.sc.post(url, {"rows": rows}).status_code == 404
+    assert spots(api(world.other).post(url, {"rows": rows}).json()["findings"]) == [
+        ("impossible-schedule", None)
+    ]
+
+
+def test_a_ptid_must_name_one_resource(world):
+    world.add(unit("EAST", ptid="23500"), unit("WEST", ptid="23500"))
+    assert "EAST and WEST share the PTID" in Draft(world, "nyiso_class", **ELR).missing
+
+
+def test_no_flexible_capacity_is_no_category(world):
+    world.add(unit("DRY", fuel="WATER", is_ra=True, nqc=Decimal(48), storage_mwh=Decimal(0)))
+    found = api(world.coordinator).get("/api/v1/resources/DRY/flexibility/").json()
+    assert (found["capacity_mw"], found["months"][0]["category"]) == ("0", NO_CATEGORY)
+
+
+def test_the_feed_tells_of_approved_rows_that_are_yet_to_be_loaded(world):
+    world.approve(world.draft(auto_load=True), effective=today() + 8 * DAY)
+
+    def counts():
+        feed = api(world.reviewer).get("/api/v1/market-feed/?trade_date=2026-03-11").json()
+        return len(feed["limits"]), len(feed["pending_limits"])
+
+    assert counts() == (0, 1)
+    world.go_to("2026-03-10")
+    assert counts() == (1, 0)

@@ -80,7 +80,7 @@ def _missing(header: Header | None, layout: Layout) -> list[Finding]:
     if header is None or len(absent) > len(header.positions):
         message = f"This file has no {layout.name} table: no sheet has its header."
         names = listed(column.name for column in layout.needed)
-        fix = f"Check that it is the right file. A {layout.name} needs the columns {names}."
+        fix = f"Check that it is the right file. The {layout.name} table needs the columns {names}."
         return [codes.MISSING_COLUMN.at(None, message, fix)]
     where = f"row {header.row} of {quoted(header.sheet.name)}"
     return [
