@@ -7,51 +7,22 @@ from typing import Any
 
 from django.db.models import Exists, F, OuterRef, Q
 
-from masterfile.models import Assignment, Configuration, PlanRow, Resource
+from masterfile.models import Assignment, PlanRow, Resource
 from masterfile.models.limits import has_status
-from masterfile.records import LIMIT_COLUMNS, profiles
-from masterfile.rules.implied_starts import registered_starts
+from masterfile.records import LIMIT_COLUMNS
 from masterfile.rules.ulpdt import Limit
 from ulr_portal.accounts.models import User
 from ulr_portal.bulk import read_rows
-from ulr_portal.trade_dates import add_months, month_end
+from ulr_portal.trade_dates import add_months
+from usage.ledgers import ledgers
 from usage.models import Calculation, NegotiatedAdder, OpeningBalance, OperatingMonth, OutageCard, Upload
-from usage.rules.gauges import Gauge, Ledger
-from usage.rules.operation import Balance
-from usage.rules.tallies import Tally
+from usage.rules.gauges import Gauge
 
 
 def metered(resources: Any) -> Any:
     """Those with any use on file."""
     hourly, typed = OperatingMonth.objects.values("resource"), OpeningBalance.objects.values("resource")
     return resources.filter(Q(pk__in=hourly) | Q(pk__in=typed))
-
-
-def ledgers(resources: Any, since: date, day: date, by_day: bool = False) -> defaultdict[str, Ledger]:
-    """By resource ID. A whole month is one tally, unless `by_day` or a balance covers part of it."""
-    found: defaultdict[str, Ledger] = defaultdict(Ledger)
-    span = {"resource__in": resources, "month__range": (since.replace(day=1), day)}
-    partial = {day.replace(day=1)}
-    for row in read_rows(OpeningBalance.objects.filter(**span), "resource__res_id", *Balance._fields[1:]):
-        found[row[0]].balances.append(balance := Balance._make(row))
-        partial |= {balance.month} if balance.through < month_end(balance.month) else set()
-    months = OperatingMonth.objects.filter(**span)
-    split = months if by_day else months.filter(month__in=partial)
-    for res_id, days in split.values_list("resource__res_id", "days"):
-        dated = ((date.fromisoformat(text), Tally.from_stored(stored)) for text, stored in days.items())
-        found[res_id].tallies += [(on, on, tally) for on, tally in dated]
-    whole = months.none() if by_day else months.exclude(month__in=partial)
-    for res_id, month, until, total in whole.values_list("resource__res_id", "month", "known_until", "total"):
-        found[res_id].tallies.append((month, until, Tally.from_stored(total)))
-    # As a subquery, this takes PostgreSQL cubic time until it has counted newly imported resources.
-    staged = set(
-        Configuration.objects.filter(version__resource__in=resources).values_list(
-            "version__resource", flat=True
-        )
-    )
-    for res_id, profile in profiles(staged, day).items():
-        found[res_id].implied_starts = registered_starts(profile)
-    return found
 
 
 def gauges(resources: Any, day: date, by_day: bool = False) -> list[Gauge]:

@@ -221,7 +221,12 @@ def test_no_file_or_table_is_passed_over_in_silence(send, tmp_path, sheets, mess
 
 def test_the_balances_of_configurations_add_up_where_the_plant_has_no_figures(world, send):
     world.register(row("MSG", use_limit_type="RUNHOURS"))
-    rows = (["MSG", "Jan-26", 100, "C1"], ["MSG", "Jan-26", 50, "C2"], ["MSG", "Feb-26", 1, "C1"])
+    rows = (
+        ["MSG", "Jan-26", 100, "C1"],
+        ["MSG", "Jan-26", 50, "C2"],
+        ["MSG", "Jan-26", 0, "C3"],
+        ["MSG", "Feb-26", 1, "C1"],
+    )
     send([["RES_ID", "MONTH", "RUN_HOURS", "CONFIG_ID"], *rows], hours("2026-02-05T00", "0122", "MSG"))
     assert used(world, res_id="MSG")["RUNHOURS ANNUALLY"].used == 153
 

@@ -1,70 +1,21 @@
 """How much of a limit is used, and when it runs out."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 from functools import cached_property
 from math import ceil
-from typing import NamedTuple
 
 from masterfile.rules.shares import period_of
 from masterfile.rules.ulpdt import UNITS, Granularity, Limit, LimitType
 from ulr_portal.trade_dates import DAY, add_months, month_end
 from usage.rules.hours import hours_in
-from usage.rules.operation import Balance
-from usage.rules.tallies import Tally
+from usage.rules.ledger import BALANCE_FIELDS, Ledger, Step
+
+__all__ = ["BALANCE_FIELDS", "THRESHOLDS", "Gauge", "Ledger", "Step"]
 
 THRESHOLDS = (80, 90, 100)
-BALANCE_FIELDS = {"START": "starts", "RUNHOURS": "run_hours", "ENERGY": "mwh"}
-
-
-class Step(NamedTuple):
-    """The use over some days of one month."""
-
-    first_day: date
-    last_day: date
-    amount: Decimal
-    known_hours: int
-
-
-@dataclass
-class Ledger:
-    """One resource's recorded use."""
-
-    tallies: list[tuple[date, date, Tally]] = field(default_factory=list)
-    balances: list[Balance] = field(default_factory=list)
-    implied_starts: Mapping[str, int] | None = None
-
-    def steps(self, use_limit_type: str, config_id: str) -> list[Step]:
-        """A balance stands in for any hours on the days that it covers."""
-        name = BALANCE_FIELDS[use_limit_type]
-        typed = {
-            b.month: Step(b.month, b.through, getattr(b, name), hours_in(b.month, b.through))
-            for b in self.balances
-            if b.config_id == config_id and getattr(b, name) is not None
-        }
-        if not config_id:
-            typed = self._of_configurations(name) | typed
-        metered = (
-            Step(first, last, tally.amount(use_limit_type, config_id, self.implied_starts), tally.known_hours)
-            for first, last, tally in self.tallies
-            if (balance := typed.get(first.replace(day=1))) is None or first > balance.last_day
-        )
-        return sorted([*typed.values(), *metered])
-
-    def _of_configurations(self, name: str) -> dict[date, Step]:
-        """Their balances add up to the plant's, on days that have no hours on file."""
-        months: dict[date, Step] = {}
-        for b in sorted(self.balances, key=lambda b: b.through):
-            if b.config_id and (amount := getattr(b, name)) is not None:
-                amount += months[b.month].amount if b.month in months else 0
-                months[b.month] = Step(b.month, b.through, amount, hours_in(b.month, b.through))
-        return {
-            month: step
-            for month, step in months.items()
-            if not any(month <= first <= step.last_day for first, *_ in self.tallies)
-        }
 
 
 @dataclass(frozen=True)
@@ -114,11 +65,23 @@ class Gauge:
     def known_until(self) -> date | None:
         return self.steps[-1].last_day if self.steps else None
 
-    @property
+    @cached_property
     def missing_hours(self) -> int:
         """The period's gaps, up to the end of yesterday."""
-        known = sum(step.known_hours for step in self.steps if step.last_day < self.day)
+        known = sum(step.known_hours for step in self.steps) - self._hours_known_today()
         return max(0, hours_in(self.first_day, self.day - DAY) - known)
+
+    def _hours_known_today(self) -> int:
+        ending = [step for step in self.steps if step.last_day == self.day]
+        if any(step.first_day < self.day for step in ending):
+            # A balance ends today, and leaves no hour of its days unknown.
+            return hours_in(self.day, self.day)
+        return sum(step.known_hours for step in ending)
+
+    @property
+    def is_lower_bound(self) -> bool:
+        """Part of the period is not on file, so more may be used, and less left, than is shown."""
+        return self.used is not None and self.missing_hours > 0
 
     @cached_property
     def daily_pace(self) -> Decimal:

@@ -14,7 +14,7 @@ from usage.rules.operation import Hour
 
 @dataclass
 class Tally:
-    """Moves are kept as moves, so that implied starts which are registered later apply to them."""
+    """Moves are kept as moves, so that each day's implied starts can be applied when they are read."""
 
     known_hours: int = 0
     moves: Counter[tuple[str | None, str]] = field(default_factory=Counter)

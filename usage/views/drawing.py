@@ -16,7 +16,8 @@ def use_chart(gauge: Gauge) -> Chart | None:
     points: list[tuple[float, float] | None] = []
     total, reached = 0.0, 0
     for step in gauge.steps:
-        if step.first_day.toordinal() != reached:
+        # The rest of a balance begins before the hours that it follows, and carries the line on.
+        if step.first_day.toordinal() > reached:
             points += [None, (step.first_day.toordinal(), total)]
         total, reached = total + float(step.amount), step.last_day.toordinal() + 1
         points.append((reached, total))
