@@ -13,6 +13,7 @@ from ulr_portal.sheets.book import Book
 from ulr_portal.sheets.bundles import read_bundle
 from ulr_portal.trade_dates import now, us
 from usage.rules.layouts import KINDS
+from usage.rules.operation import Balance
 from usage.rules.prices import Prices
 
 
@@ -90,6 +91,18 @@ class OpeningBalance(models.Model):
         constraints = [
             models.UniqueConstraint(fields=["resource", "config_id", "month"], name="one_balance_per_month")
         ]
+
+    @property
+    def balance(self) -> Balance:
+        return Balance(
+            self.resource.res_id,
+            self.config_id,
+            self.month,
+            self.through,
+            self.starts,
+            self.run_hours,
+            self.mwh,
+        )
 
 
 class OutageCard(models.Model):

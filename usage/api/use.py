@@ -35,6 +35,9 @@ class GaugeSerializer(serializers.Serializer):
     )
     known_until = serializers.DateField(allow_null=True)
     missing_hours = serializers.IntegerField()
+    is_lower_bound = serializers.BooleanField(
+        help_text="Hours are missing, so `used` is the least and `remaining` the most that it can be."
+    )
     by_month = serializers.ListField(child=QuantityField(), help_text="From the period's first month.")
 
 

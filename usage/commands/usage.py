@@ -1,21 +1,58 @@
 """`ulr-portal usage`: starts, run-hours and energy from hourly files."""
 
-from collections.abc import Sequence
-from datetime import UTC, datetime, time
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from datetime import UTC, date, datetime, time
+from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
 from masterfile.commands.implied_starts import grdt_at
 from masterfile.rules.implied_starts import registered_starts
+from masterfile.rules.resources import Profile
 from ulr_portal.sheets.bundles import read_paths
 from ulr_portal.sheets.findings import UnreadableFileError, has_errors
 from ulr_portal.sheets.reports import file_command, report
-from ulr_portal.trade_dates import LATEST
-from usage.rules.gauges import Ledger
+from ulr_portal.trade_dates import ALWAYS, FOREVER, LATEST
+from usage.rules.balance_checks import check_balance, month_cell
+from usage.rules.ledger import Ledger
 from usage.rules.operation import Operation, read_operation
+from usage.rules.staging import Staging
 from usage.rules.tallies import tallies
 
 NAMES = {"starts": "START", "run_hours": "RUNHOURS", "energy_mwh": "ENERGY"}
+
+
+@dataclass(frozen=True)
+class Use:
+    """One unit's use by month. A month is left out of each figure that is not known for it."""
+
+    months: list[date]
+    amounts: dict[str, dict[date, Decimal]]
+
+    def totals(self, months: Sequence[date]) -> dict[str, int | float | None]:
+        return {name: self._total(name, months) for name in NAMES}
+
+    def _total(self, name: str, months: Sequence[date]) -> int | float | None:
+        known = self.amounts[name]
+        if any(month not in known for month in months):
+            return None
+        total = round(sum((known[month] for month in months), Decimal()), 2)
+        return int(total) if name == "starts" else float(total)
+
+    def as_json(self) -> dict[str, Any]:
+        months = {f"{month:%Y-%m}": self.totals([month]) for month in self.months}
+        return {**self.totals(self.months), "months": months}
+
+    def as_text(self) -> str:
+        totals = self.totals(self.months)
+        figures = [
+            _figure(totals["starts"], ",", "starts"),
+            _figure(totals["run_hours"], ",.2f", "run-hours"),
+            _figure(totals["energy_mwh"], ",.2f", "MWh"),
+        ]
+        return ", ".join(figures)
 
 
 def main(argv: Sequence[str]) -> int:
@@ -27,37 +64,46 @@ def main(argv: Sequence[str]) -> int:
         read = read_operation(read_paths(options.files), datetime.combine(LATEST, time(), UTC))
     except UnreadableFileError as problem:
         read = Operation(findings=[problem.finding])
-    implied = {}
+    profiles: Mapping[str, Profile] = {}
     if options.grdt:
         grdt = grdt_at(options.grdt)
         read.findings += grdt.findings
-        implied = {res_id: registered_starts(profile) for res_id, profile in grdt.profiles().items()}
+        profiles = grdt.profiles()
     names = [] if has_errors(read.findings) else sorted({*read.units, *(key[0] for key in read.balances)})
-    units = {name: _totals(_ledger(read, name, implied.get(name))) for name in names}
-    lines = (
-        f"{name}: {u['starts']:,} starts, {u['run_hours']:,.2f} run-hours, {u['energy_mwh']:,.2f} MWh"
-        for name, u in units.items()
-    )
+    uses = {}
+    for name in names:
+        ledger = _ledger(read, name, profiles.get(name))
+        for balance in ledger.balances:
+            read.findings += check_balance(balance, ledger, month_cell(read, balance))
+        uses[name] = _use(ledger)
+    units = {name: use.as_json() for name, use in uses.items()}
+    lines = (f"{name}: {use.as_text()}" for name, use in uses.items())
     return report(options.format, read.findings, lambda: {"units": units}, lines)
 
 
-def _ledger(read: Operation, name: str, implied: dict[str, int] | None) -> Ledger:
-    days = tallies(unit.hours, unit.day_of) if (unit := read.units.get(name)) else {}
-    balances = [balance for balance, *_ in read.balances.values() if balance.res_id == name]
-    return Ledger([(day, day, tally) for day, tally in days.items()], balances, implied)
+def _ledger(read: Operation, name: str, profile: Profile | None) -> Ledger:
+    ledger = Ledger()
+    if unit := read.units.get(name):
+        days = tallies(unit.hours, unit.day_of)
+        ledger.tallies = [(day, day, tally) for day, tally in days.items()]
+    ledger.balances = [balance for balance, *_ in read.balances.values() if balance.res_id == name]
+    if profile and profile.configs:
+        # A GRDT has no dates, so it holds for every day.
+        config_ids = tuple(config.config_id for config in profile.configs)
+        ledger.history = [Staging(ALWAYS, FOREVER, config_ids, registered_starts(profile))]
+    return ledger
 
 
-def _totals(ledger: Ledger) -> dict[str, Any]:
-    months: dict[str, dict[str, Any]] = {}
+def _use(ledger: Ledger) -> Use:
+    months = {first_day.replace(day=1) for first_day, _, _ in ledger.tallies}
+    months.update(balance.month for balance in ledger.balances)
+    amounts: dict[str, dict[date, Decimal]] = {}
     for name, kind in NAMES.items():
+        amounts[name] = defaultdict(Decimal)
         for step in ledger.steps(kind, ""):
-            months.setdefault(f"{step.first_day:%Y-%m}", dict.fromkeys(NAMES, 0))[name] += step.amount
-    return _summed(list(months.values())) | {
-        "months": {month: _summed([months[month]]) for month in sorted(months)}
-    }
+            amounts[name][step.first_day.replace(day=1)] += step.amount
+    return Use(sorted(months), amounts)
 
 
-def _summed(months: Sequence[dict[str, Any]]) -> dict[str, Any]:
-    return {
-        name: (int if name == "starts" else float)(round(sum(m[name] for m in months), 2)) for name in NAMES
-    }
+def _figure(total: float | None, form: str, unit: str) -> str:
+    return f"{unit} not known" if total is None else f"{total:{form}} {unit}"

@@ -16,6 +16,12 @@ UNMAPPED_UNIT = warning(
 )
 CONFIG_MISSING = warning("config-missing", PORTAL, "An MSG runs with no configuration named")
 ABOVE_PMAX = warning("above-pmax", PORTAL, "An hour's energy is well above the registered PMax")
+PLANT_UNKNOWN = warning(
+    "plant-total-unknown", PORTAL, "A configuration's balance leaves the whole plant's use unknown"
+)
+BALANCE_DIFFERS = warning(
+    "balance-differs", PORTAL, "A balance disagrees with the hours, which count instead"
+)
 WHICH_NODE = error("which-node", PORTAL, "The prices are for several nodes, or not for the one named")
 MIXED_TABLES = error("mixed-tables", PORTAL, "One upload holds different kinds of data")
 BAD_CASE = error("bad-case", PORTAL, "A value in CASE.json is missing, unknown or out of range")

@@ -1,7 +1,7 @@
 """Load an upload of hours and opening balances."""
 
 from collections import Counter, defaultdict
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from datetime import date
 from typing import Any
 
@@ -14,12 +14,16 @@ from ulr_portal.accounts.models import Role, User
 from ulr_portal.audit.services import record
 from ulr_portal.jobs.queue import Progress
 from ulr_portal.sheets.book import Book, Sheet
+from ulr_portal.sheets.findings import Finding
 from ulr_portal.trade_dates import now, today
 from ulr_portal.wording import counted, plain
+from usage.ledgers import ledgers
 from usage.models import CemsUnit, OpeningBalance, Upload
-from usage.rules.gauges import BALANCE_FIELDS
+from usage.rules.balance_checks import check_balance, month_cell
+from usage.rules.hours import day_of
 from usage.rules.layouts import BALANCES
-from usage.rules.operation import Balance, Hour, read_month, read_operation
+from usage.rules.ledger import BALANCE_FIELDS
+from usage.rules.operation import Balance, Hour, Operation, read_month, read_operation
 from usage.rules.resource_checks import check_operation
 from usage.services.hours import OWN, store_hours
 from usage.services.thresholds import warn_of
@@ -61,7 +65,25 @@ def load_operation(upload: Upload, book: Book, progress: Progress) -> None:
             counts.update(own)
         upload.result |= {"counts": counts}
         upload.summary = "{added:,} added, {changed:,} changed, {unchanged:,} unchanged.".format(**counts)
+        findings += _check_balances(read, units, list(keys.values()))
         warn_of(list(keys.values()), today())
+
+
+def _check_balances(
+    read: Operation, units: Mapping[str, Mapping[str, Mapping[int, Hour]]], keys: list[int]
+) -> Iterator[Finding]:
+    """Every balance on file for a month of which the upload tells, whether by hours or by a balance."""
+    sent = {(res_id, month) for res_id, _, month in read.balances}
+    for res_id, sources in units.items():
+        for hours in sources.values():
+            sent.update((res_id, day.replace(day=1)) for day in set(map(day_of, hours)))
+    if not sent:
+        return
+    since = min(month for _, month in sent)
+    for ledger in ledgers(keys, since, today()).values():
+        for balance in ledger.balances:
+            if (balance.res_id, balance.month) in sent:
+                yield from check_balance(balance, ledger, month_cell(read, balance))
 
 
 def _store_balance(key: int, balance: Balance) -> str:

@@ -34,6 +34,8 @@ def warn_of(resources: Any, day: date) -> None:
         (key, sc_id), limit = holders[gauge.limit.res_id], gauge.limit
         subject = f"{limit.res_id} {limit.config_id} has reached {gauge.threshold}% of {limit.words}"
         body = f"{grouped(gauge.remaining or Decimal())} {gauge.unit} are left until {us(gauge.last_day)}."
+        if gauge.is_lower_bound and gauge.remaining:
+            body = f"At most {body} Part of the period is not on file."
         identity = f"use:{key}:{':'.join(limit.key[1:])}:{gauge.first_day}:{gauge.threshold}"
         notify(coordinators_of(str(sc_id)), identity, subject, reverse("resource-use", args=[key]), body)
 

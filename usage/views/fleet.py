@@ -16,9 +16,11 @@ from masterfile.records import held_by, resource_keys
 from ulr_portal.accounts.models import Role, User
 from ulr_portal.pages.forms import DayField, PageRequest, bound, refusals_on
 from ulr_portal.pages.lists import exported, page_of
+from ulr_portal.sheets.findings import Finding
 from ulr_portal.trade_dates import FOREVER, today
 from usage import records
 from usage.models import OpeningBalance
+from usage.rules.balance_checks import check_balance
 from usage.services import operation
 from usage.views.drawing import use_chart
 
@@ -54,9 +56,19 @@ def fleet(request: PageRequest) -> HttpResponseBase:
             "Used",
             "Remaining",
             "Runs out",
+            "Hours not on file",
         ]
         rows = (
-            [*g.limit.key, g.first_day, g.last_day, g.allowed, g.used, g.remaining, g.runs_out]
+            [
+                *g.limit.key,
+                g.first_day,
+                g.last_day,
+                g.allowed,
+                g.used,
+                g.remaining,
+                g.runs_out,
+                g.missing_hours,
+            ]
             for g in gauges
         )
         return exported([headings, *rows], "usage", form)
@@ -91,9 +103,17 @@ def resource_use(request: PageRequest, pk: int) -> HttpResponse:
         "filters": AsOf(request.GET, Resource.objects.none()),
         "gauges": [(gauge, use_chart(gauge)) for gauge in records.gauges([pk], day, by_day=True)],
         "has_adder": records.has_adder(resource, today(), FOREVER),
-        "balances": OpeningBalance.objects.filter(resource=resource),
+        "balances": _balances_with_findings(resource),
     }
     return render(request, "usage/resource.html", context)
+
+
+def _balances_with_findings(resource: Resource) -> list[tuple[OpeningBalance, list[Finding]]]:
+    saved = list(OpeningBalance.objects.filter(resource=resource).select_related("resource"))
+    if not saved:
+        return []
+    ledger = records.ledgers([resource.pk], saved[0].month, today())[resource.res_id]
+    return [(row, list(check_balance(row.balance, ledger))) for row in saved]
 
 
 @require_POST
