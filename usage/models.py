@@ -11,10 +11,13 @@ from ulr_portal.files.models import CheckedFile
 from ulr_portal.jobs.models import Job
 from ulr_portal.sheets.book import Book
 from ulr_portal.sheets.bundles import read_bundle
+from ulr_portal.sheets.findings import Rule
 from ulr_portal.trade_dates import now, us
+from usage.rules.codes import GAP, RUNNING_ONLY
 from usage.rules.layouts import KINDS
 from usage.rules.operation import Balance
 from usage.rules.prices import Prices
+from usage.rules.unlisted import Unlisted
 
 
 class Upload(CheckedFile):
@@ -26,6 +29,9 @@ class Upload(CheckedFile):
     created_by = models.ForeignKey(User, models.PROTECT, related_name="+")
     kind = models.CharField(max_length=20, blank=True, choices=[(kind, kind.title()) for kind in KINDS])
     node = models.CharField(max_length=64, blank=True)
+    unlisted_hours = models.CharField(
+        max_length=10, blank=True, default="", help_text="off or unknown, if the sender has said."
+    )
     outcome = models.CharField(max_length=10, blank=True)
     summary = models.CharField(max_length=300, blank=True)
     result = models.JSONField(default=dict, help_text="Counts, nodes, unmapped units or outages.")
@@ -42,6 +48,22 @@ class Upload(CheckedFile):
     @property
     def status(self) -> str:
         return self.outcome or self.pending_status
+
+    @property
+    def lists_only_running_hours(self) -> bool:
+        return self._has_finding(RUNNING_ONLY)
+
+    @property
+    def leaves_hours_out(self) -> bool:
+        """Whether its sender has an answer to give, or to change, about the unlisted hours."""
+        if self.kind != "operation" or self.outcome != "applied":
+            return False
+        if self.unlisted_hours == Unlisted.OFF:
+            return bool(self.result.get("recorded_off"))
+        return self.lists_only_running_hours or self._has_finding(GAP)
+
+    def _has_finding(self, rule: Rule) -> bool:
+        return any(finding["code"] == rule.code for finding in self.findings)
 
     def book(self) -> Book:
         return (
@@ -114,6 +136,7 @@ class OutageCard(models.Model):
     mw = quantity()
     findings = models.JSONField(default=list, help_text="The warnings that it was filed with.")
     cancelled = models.BooleanField(default=False)
+    cancelled_at = models.DateTimeField(null=True)
     created_by = models.ForeignKey(User, models.PROTECT, related_name="+")
     created_at = models.DateTimeField(default=now)
 

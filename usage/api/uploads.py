@@ -17,6 +17,7 @@ from usage.filters import UploadFilter
 from usage.models import Upload
 from usage.records import uploads_of
 from usage.rules.layouts import BALANCES, HOURLY
+from usage.rules.unlisted import Unlisted
 from usage.services import uploads
 
 ROW_LISTS = {"rows": HOURLY, "balances": BALANCES}
@@ -32,13 +33,20 @@ class UploadSummarySerializer(CheckedFileSerializer):
 
 class UploadSerializer(UploadSummarySerializer):
     result = serializers.DictField(
-        help_text="`counts` and `unmapped` units; `nodes` and `prices`; or `outages`."
+        help_text="`counts`, `unmapped` units, and the unlisted hours that were `recorded_off` or are "
+        "`gaps_again`; `nodes` and `prices`; or `outages`."
     )
+    unlisted_hours = serializers.CharField(help_text="off or unknown, if the sender has said.")
     findings = FindingsField()
 
 
 class NodeInput(Input):
     node = TextField(max_length=64, help_text="Needed for prices of several nodes.")
+    unlisted_hours = serializers.ChoiceField(
+        list(map(str, Unlisted)),
+        required=False,
+        help_text="What the hours that operation leaves out were. It answers `running-hours-only`.",
+    )
 
 
 class UploadInput(NodeInput):

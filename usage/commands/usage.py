@@ -20,6 +20,7 @@ from usage.rules.ledger import Ledger
 from usage.rules.operation import Operation, read_operation
 from usage.rules.staging import Staging
 from usage.rules.tallies import tallies
+from usage.rules.unlisted import Unlisted, first_runs
 
 NAMES = {"starts": "START", "run_hours": "RUNHOURS", "energy_mwh": "ENERGY"}
 
@@ -59,9 +60,15 @@ def main(argv: Sequence[str]) -> int:
     parser = file_command("usage", "Add up hourly operation, or EPA CEMS files, by unit and month.")
     parser.add_argument("files", metavar="FILE", type=Path, nargs="+", help="zipped or not, in any order")
     parser.add_argument("--grdt", metavar="FILE", type=Path, help="a GRDT, for the implied starts of MSGs")
+    parser.add_argument(
+        "--unlisted-hours",
+        choices=list(map(str, Unlisted)),
+        help="whether the hours that a file leaves out, from its first day to its last, were off",
+    )
     options = parser.parse_args(argv)
+    end_of_time = datetime.combine(LATEST, time(), UTC)
     try:
-        read = read_operation(read_paths(options.files), datetime.combine(LATEST, time(), UTC))
+        read = read_operation(read_paths(options.files), end_of_time, options.unlisted_hours or "")
     except UnreadableFileError as problem:
         read = Operation(findings=[problem.finding])
     profiles: Mapping[str, Profile] = {}
@@ -76,15 +83,21 @@ def main(argv: Sequence[str]) -> int:
         for balance in ledger.balances:
             read.findings += check_balance(balance, ledger, month_cell(read, balance))
         uses[name] = _use(ledger)
+        if unit := read.units.get(name):
+            read.findings += first_runs(name, unit)
+            if unit.is_in_question:
+                uses[name].amounts["starts"].clear()
     units = {name: use.as_json() for name, use in uses.items()}
-    lines = (f"{name}: {use.as_text()}" for name, use in uses.items())
+    lines = [f"{name}: {use.as_text()}" for name, use in uses.items()]
+    if any(unit.is_in_question for unit in read.units.values()):
+        lines.append("To count the starts, add --unlisted-hours off, or --unlisted-hours unknown.")
     return report(options.format, read.findings, lambda: {"units": units}, lines)
 
 
 def _ledger(read: Operation, name: str, profile: Profile | None) -> Ledger:
     ledger = Ledger()
     if unit := read.units.get(name):
-        days = tallies(unit.hours, unit.day_of)
+        days = tallies(unit.hours | unit.off_hours(), unit.day_of)
         ledger.tallies = [(day, day, tally) for day, tally in days.items()]
     ledger.balances = [balance for balance, *_ in read.balances.values() if balance.res_id == name]
     if profile and profile.configs:

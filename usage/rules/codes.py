@@ -11,6 +11,15 @@ CONFLICTING_HOUR = error(
 FUTURE = error("in-the-future", PORTAL, "Operation that has not happened yet")
 OUT_OF_RANGE = error("out-of-range", PORTAL, "A figure that cannot be, such as an OP_TIME above 1")
 GAP = warning("gap", PORTAL, "Hours are missing. For prices it is an error")
+RUNNING_ONLY = warning(
+    "running-hours-only", PORTAL, "A file lists only running hours. It asks whether the others were off"
+)
+RUNNING_KEPT = warning(
+    "running-hours-kept", PORTAL, "Unlisted hours are said to be off, but were sent as running before"
+)
+FIRST_RUN = warning(
+    "first-run-no-start", PORTAL, "Unlisted hours are said to be off, but the first run begins at midnight"
+)
 UNMAPPED_UNIT = warning(
     "unmapped-unit", PORTAL, "A CEMS unit with no resource is passed over. An error if none has one"
 )
@@ -30,4 +39,7 @@ BELOW_USE = warning("below-use", "Guidebook B.1", "A dynamic update is below wha
 NO_STATUS = error("no-status", CARDS, "The resource lacks use-limited status on a day of the card")
 NO_MATCHING_LIMIT = error("no-matching-limit", CARDS, "No limit in force has the card's granularity")
 NOT_REACHED = warning("limit-not-reached", CARDS, "The recorded use has not reached the limit")
+OUTLASTS_DAY = warning(
+    "outlasts-day", "Guidebook B.4", "A short-term card runs past the day on which it starts"
+)
 OUTLASTS = warning("outlasts-period", CARDS, "The card runs past the end of the limit's period")

@@ -1,34 +1,27 @@
 """Read hourly operation and opening balances."""
 
 import re
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from datetime import date, datetime
 from decimal import Decimal
-from itertools import pairwise
 from typing import Any, NamedTuple
 
 from ulr_portal.sheets.book import Book
 from ulr_portal.sheets.codes import BAD_DATE, REQUIRED
 from ulr_portal.sheets.dates import DateHabits, read_date
-from ulr_portal.sheets.findings import Finding, Place, in_reading_order
+from ulr_portal.sheets.findings import Finding, has_errors, in_reading_order
 from ulr_portal.sheets.tables import Table
 from ulr_portal.trade_dates import DAY, month_end, us
-from ulr_portal.wording import counted, quoted
+from ulr_portal.wording import quoted
 from usage.rules import codes
 from usage.rules.hours import day_of, hour_of, hours_in, named
 from usage.rules.layouts import BALANCES, CEMS, OPERATION, tables_in
+from usage.rules.units import EPOCH, STANDARD_TIME, Hour, Unit
+from usage.rules.unlisted import settle_unlisted
 
-STANDARD_TIME = 8
-"""CEMS hours are read as Pacific standard time, this far behind UTC."""
-EPOCH = date(1970, 1, 1)
 ZERO, ONE = Decimal(0), Decimal(1)
-
-
-class Hour(NamedTuple):
-    run_time: Decimal
-    mwh: Decimal
-    config_id: str = ""
 
 
 class Balance(NamedTuple):
@@ -42,31 +35,17 @@ class Balance(NamedTuple):
 
 
 @dataclass
-class Unit:
-    """A resource, or a CEMS unit, with its hours and the row of each."""
-
-    is_cems: bool
-    hours: dict[int, Hour] = field(default_factory=dict)
-    rows: dict[int, tuple[Table, int]] = field(default_factory=dict)
-
-    def at(self, name: str, hour: int | None = None) -> Place:
-        table, number = self.rows[min(self.rows) if hour is None else hour]
-        return table.place(number, name)
-
-    def day_of(self, hour: int) -> date:
-        """The date that the file itself gives the hour."""
-        return EPOCH + (hour - STANDARD_TIME) // 24 * DAY if self.is_cems else day_of(hour)
-
-
-@dataclass
 class Operation:
     units: dict[str, Unit] = field(default_factory=dict)
     balances: dict[tuple[str, str, date], tuple[Balance, Table, int]] = field(default_factory=dict)
     findings: list[Finding] = field(default_factory=list)
     row_count: int = 0
+    unreported: defaultdict[str, set[int]] = field(default_factory=lambda: defaultdict(set))
+    """By CEMS unit, the hours with a blank OP_TIME."""
 
 
-def read_operation(book: Book, now: datetime) -> Operation:
+def read_operation(book: Book, now: datetime, unlisted_hours: str = "") -> Operation:
+    """`unlisted_hours` is the sender's answer, if any: "off" or "unknown"."""
     read, this_hour = Operation(), hour_of(now)
     for table in tables_in(book, OPERATION, read.findings):
         read.row_count += len(table.numbers)
@@ -74,8 +53,10 @@ def read_operation(book: Book, now: datetime) -> Operation:
         for number, row in table.records():
             if number not in table.faulty:
                 read.findings += add(read, table, number, row, this_hour)
-    if not any(finding.is_error for finding in read.findings):
-        read.findings += (finding for name, unit in read.units.items() for finding in _gaps(name, unit))
+    if not has_errors(read.findings):
+        for name, unit in read.units.items():
+            unit.unreported = read.unreported[name]
+            read.findings += settle_unlisted(name, unit, unlisted_hours, this_hour)
     read.findings = in_reading_order(read.findings)
     return read
 
@@ -105,10 +86,15 @@ def _add_cems(
         yield codes.OUT_OF_RANGE.at(
             table.place(number, name), message, f"Use a value from 0 to {bounds[name]:,}."
         )
-    if not faults and not row["hour"] % 1 and row["op_time"] is not None:
-        at = (row["day"] - EPOCH).days * 24 + int(row["hour"]) + STANDARD_TIME
+    if faults or row["hour"] % 1:
+        return
+    unit_name = f"{row['plant']}:{row['unit']}"
+    at = (row["day"] - EPOCH).days * 24 + int(row["hour"]) + STANDARD_TIME
+    if row["op_time"] is None:
+        read.unreported[unit_name].add(at)
+    else:
         hour = Hour(row["op_time"], row["op_time"] * (row["load"] or ZERO))
-        yield from _keep(read, f"{row['plant']}:{row['unit']}", at, hour, table, number, this_hour)
+        yield from _keep(read, unit_name, at, hour, table, number, this_hour)
 
 
 def _keep(
@@ -127,16 +113,6 @@ def _keep(
     else:
         read.units[name] = unit
         unit.rows.setdefault(at, (table, number))
-
-
-def _gaps(name: str, unit: Unit) -> Iterator[Finding]:
-    if gaps := [(last, then) for last, then in pairwise(sorted(unit.hours)) if then - last > 1]:
-        missing = counted(sum(then - last - 1 for last, then in gaps), "hour")
-        message = (
-            f"{name} lacks {missing} in {counted(len(gaps), 'gap')}, the first from {named(gaps[0][0] + 1)}."
-        )
-        place = unit.at("day" if unit.is_cems else "interval_start", gaps[0][1])
-        yield codes.GAP.at(place, message, "A gap is not counted as off. Send idle hours with zero.")
 
 
 def read_month(text: str) -> date | None:

@@ -1,7 +1,7 @@
 """Keep a resource's hours by month, with their tallies. The caller holds the resource's lock."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from decimal import Decimal
 from typing import Any
 
@@ -14,6 +14,8 @@ from usage.rules.tallies import tallies, together
 
 OWN = ""
 """In place of a CEMS unit's name, for an hour that is the whole resource's."""
+OFF_MARK = "|off|"
+"""In the name of hours that a file left out and its sender said were off, as in "7456:1|off|3fa2c1"."""
 
 
 def store_hours(key: int, units: Mapping[str, Mapping[int, Hour]]) -> Counter[str]:
@@ -45,12 +47,35 @@ def store_hours(key: int, units: Mapping[str, Mapping[int, Hour]]) -> Counter[st
     return counts
 
 
+def hours_on_file(key: int, source: str, wanted: Collection[int]) -> dict[int, Hour]:
+    """Those of the wanted hours that are known for the whole resource, or for one of its CEMS units."""
+    months = {day_of(at).replace(day=1) for at in wanted}
+    stored: dict[str, Any] = {}
+    for hours in OperatingMonth.objects.filter(resource=key, month__in=months).values_list(
+        "hours", flat=True
+    ):
+        stored.update(hours)
+    found = {}
+    for at in wanted:
+        units = stored.get(str(at), {})
+        names = [name for name in units if source == OWN or name == OWN or _belongs_to(name, source)]
+        if names:
+            found[at] = together(_hour(*units[name]) for name in names)
+    return found
+
+
+def _belongs_to(name: str, unit: str) -> bool:
+    return name == unit or name.startswith(unit + OFF_MARK)
+
+
 def take_hours(key: int, unit: str) -> dict[int, Hour]:
     """Remove a CEMS unit's hours from a resource, and return them."""
     taken: dict[int, Hour] = {}
     before = None
     for month in OperatingMonth.objects.filter(resource=key).order_by("month"):
-        taken |= {int(at): _hour(*units.pop(unit)) for at, units in month.hours.items() if unit in units}
+        for at, units in month.hours.items():
+            if names := [name for name in units if _belongs_to(name, unit)]:
+                taken[int(at)] = together(_hour(*units.pop(name)) for name in names)
         month.hours = {at: units for at, units in month.hours.items() if units}
         if not month.hours:
             month.delete()

@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
 from datetime import date
 from typing import Any
 
@@ -25,64 +26,109 @@ from usage.rules.layouts import BALANCES
 from usage.rules.ledger import BALANCE_FIELDS
 from usage.rules.operation import Balance, Hour, Operation, read_month, read_operation
 from usage.rules.resource_checks import check_operation
+from usage.rules.units import Unit
+from usage.rules.unlisted import Unlisted
 from usage.services.hours import OWN, store_hours
 from usage.services.thresholds import warn_of
+from usage.services.unlisted import Settled, record_off, take_back_off, was_answered_off
 from usage.services.uploads import concluding, submit
 
 
 def load_operation(upload: Upload, book: Book, progress: Progress) -> None:
-    read = read_operation(book, now())
+    read = read_operation(book, now(), upload.unlisted_hours)
     progress(60, f"Storing {counted(read.row_count, 'row')}")
     held = Assignment.objects.on(today()).filter(sc=upload.sc_id or "").values("resource")
-    mapped = dict(
-        CemsUnit.objects.filter(sc=upload.sc_id or "", resource__in=held).values_list(
-            "unit", "resource__res_id"
-        )
-    )
+    mappings = CemsUnit.objects.filter(sc=upload.sc_id or "", resource__in=held)
+    mapped = dict(mappings.values_list("unit", "resource__res_id"))
     findings = [*read.findings, *check_operation(read, profiles(held, today()), mapped)]
-    units: defaultdict[str, dict[str, dict[int, Hour]]] = defaultdict(dict)
-    for name, unit in read.units.items():
-        if not unit.is_cems or name in mapped:
-            units[mapped[name] if unit.is_cems else name][name if unit.is_cems else OWN] = unit.hours
-    balances: defaultdict[str, list[Balance]] = defaultdict(list)
-    for balance, *_ in read.balances.values():
-        balances[balance.res_id].append(balance)
-    upload.result = {
-        "unmapped": [name for name, unit in read.units.items() if unit.is_cems and name not in mapped]
-    }
+    unmapped = [name for name, unit in read.units.items() if unit.is_cems and name not in mapped]
+    upload.result = {"unmapped": unmapped}
     with concluding(upload, read.row_count, findings) as writes:
         if not writes:
             return
-        keys, counts = resource_keys({*units, *balances}), Counter(added=0, changed=0, unchanged=0)
+        sent = _by_resource(read, mapped)
+        keys = resource_keys(sent)
         lock_resources(keys.values())
-        for res_id, key in keys.items():
-            own = store_hours(key, units[res_id]) + Counter(
-                _store_balance(key, one) for one in balances[res_id]
-            )
-            if changed := own["added"] + own["changed"]:
-                summary = f"{upload} recorded {counted(changed, 'row')} of use"
-                record(upload.created_by, Resource(pk=key), "use-recorded", summary, sc_id=upload.sc_id)
-            counts.update(own)
-        upload.result |= {"counts": counts}
-        upload.summary = "{added:,} added, {changed:,} changed, {unchanged:,} unchanged.".format(**counts)
-        findings += _check_balances(read, units, list(keys.values()))
+        findings += _store(upload, sent, keys)
+        findings += _check_balances(read, sent, keys)
         warn_of(list(keys.values()), today())
 
 
-def _check_balances(
-    read: Operation, units: Mapping[str, Mapping[str, Mapping[int, Hour]]], keys: list[int]
-) -> Iterator[Finding]:
+@dataclass
+class _Sent:
+    """What an upload holds for one resource."""
+
+    units: dict[str, Unit] = field(default_factory=dict)
+    balances: list[Balance] = field(default_factory=list)
+
+    @property
+    def hours(self) -> dict[str, dict[int, Hour]]:
+        return {name if unit.is_cems else OWN: unit.hours for name, unit in self.units.items()}
+
+    @property
+    def months(self) -> set[date]:
+        days = {balance.month for balance in self.balances}
+        for unit in self.units.values():
+            for hours in (unit.hours, *unit.off_spans):
+                days.update(map(day_of, hours))
+        return {day.replace(day=1) for day in days}
+
+
+def _by_resource(read: Operation, mapped: Mapping[str, str]) -> dict[str, _Sent]:
+    sent: defaultdict[str, _Sent] = defaultdict(_Sent)
+    for name, unit in read.units.items():
+        if not unit.is_cems:
+            sent[name].units[name] = unit
+        elif name in mapped:
+            sent[mapped[name]].units[name] = unit
+    for balance, *_ in read.balances.values():
+        sent[balance.res_id].balances.append(balance)
+    return sent
+
+
+def _store(upload: Upload, sent: Mapping[str, _Sent], keys: Mapping[str, int]) -> list[Finding]:
+    counts = Counter(added=0, changed=0, unchanged=0)
+    settled = Settled()
+    takes_back = upload.unlisted_hours == Unlisted.UNKNOWN and was_answered_off(upload)
+    for res_id, key in keys.items():
+        own = store_hours(key, sent[res_id].hours)
+        own.update(_store_balance(key, balance) for balance in sent[res_id].balances)
+        settled_before = settled.hours
+        if upload.unlisted_hours == Unlisted.OFF:
+            record_off(upload, key, sent[res_id].units, settled)
+        elif takes_back:
+            take_back_off(upload, key, sent[res_id].units, settled)
+        if changed := own["added"] + own["changed"] + settled.hours - settled_before:
+            summary = f"{upload} recorded {counted(changed, 'row')} of use"
+            record(upload.created_by, Resource(pk=key), "use-recorded", summary, sc_id=upload.sc_id)
+        counts.update(own)
+    upload.result |= {
+        "counts": counts,
+        "recorded_off": settled.recorded_off,
+        "gaps_again": settled.gaps_again,
+    }
+    upload.summary = _summary(counts, settled, sent)
+    return settled.findings
+
+
+def _summary(counts: Counter[str], settled: Settled, sent: Mapping[str, _Sent]) -> str:
+    sentences = ["{added:,} added, {changed:,} changed, {unchanged:,} unchanged.".format(**counts)]
+    if settled.recorded_off:
+        sentences.append(f"Recorded {counted(settled.recorded_off, 'unlisted hour')} as off.")
+    if settled.gaps_again:
+        sentences.append(f"Turned {counted(settled.gaps_again, 'unlisted hour')} back into gaps.")
+    if any(unit.is_in_question for one in sent.values() for unit in one.units.values()):
+        sentences.append("Starts are not counted until you say whether the other hours were off.")
+    return " ".join(sentences)
+
+
+def _check_balances(read: Operation, sent: Mapping[str, _Sent], keys: Mapping[str, int]) -> Iterator[Finding]:
     """Every balance on file for a month of which the upload tells, whether by hours or by a balance."""
-    sent = {(res_id, month) for res_id, _, month in read.balances}
-    for res_id, sources in units.items():
-        for hours in sources.values():
-            sent.update((res_id, day.replace(day=1)) for day in set(map(day_of, hours)))
-    if not sent:
-        return
-    since = min(month for _, month in sent)
-    for ledger in ledgers(keys, since, today()).values():
+    months = {(res_id, month) for res_id, one in sent.items() for month in one.months}
+    since = min((month for _, month in months), default=today())
+    for ledger in ledgers(list(keys.values()), since, today()).values():
         for balance in ledger.balances:
-            if (balance.res_id, balance.month) in sent:
+            if (balance.res_id, balance.month) in months:
                 yield from check_balance(balance, ledger, month_cell(read, balance))
 
 

@@ -15,12 +15,14 @@ from ulr_portal.files.models import StoredFile
 from ulr_portal.files.services import refuse_size, store_document, store_edit, store_template
 from ulr_portal.jobs.queue import enqueue
 from ulr_portal.notices.services import notify
+from ulr_portal.refusals import InvalidError
 from ulr_portal.sheets.book import Book
 from ulr_portal.sheets.codes import NOT_PROCESSED
 from ulr_portal.sheets.findings import Finding, Place, has_errors, in_reading_order
 from ulr_portal.sheets.limits import Limits
 from ulr_portal.wording import counted
 from usage.models import Upload
+from usage.rules.unlisted import Unlisted
 
 
 def must_upload(actor: User) -> None:
@@ -30,17 +32,27 @@ def must_upload(actor: User) -> None:
 
 @transaction.atomic
 def submit(
-    actor: User, data: Sequence[File] | Book | StoredFile, *, sc_id: str | None = None, node: str = ""
+    actor: User,
+    data: Sequence[File] | Book | StoredFile,
+    *,
+    sc_id: str | None = None,
+    node: str = "",
+    unlisted_hours: str = "",
 ) -> Upload:
     """Several files are kept as one archive, and load together or not at all."""
     must_upload(actor)
+    if unlisted_hours not in ("", *Unlisted):
+        message = 'Say that the unlisted hours were "off", or that they are "unknown".'
+        raise InvalidError("invalid_choice", message, "unlisted_hours")
     sc_id = None if actor.is_reviewer else acting_sc(actor, sc_id)
     if isinstance(data, Book):
         data = store_template(data)
     elif not isinstance(data, StoredFile):
         refuse_size(sum(file.size for file in data), Limits.configured().document_mb)
         data = store_document(data[0] if len(data) == 1 else _bundled(data))
-    upload = Upload.objects.create(file=data, sc_id=sc_id, created_by=actor, node=node)
+    upload = Upload.objects.create(
+        file=data, sc_id=sc_id, created_by=actor, node=node, unlisted_hours=unlisted_hours
+    )
     upload.job = enqueue("usage-upload", upload_id=upload.pk)
     upload.save(update_fields=["job"])
     record(actor, upload, "sent", f"Sent {data.name}")
@@ -58,17 +70,22 @@ def _must_own(actor: User, upload: Upload) -> None:
     actor.must_be(Role.COORDINATOR if upload.sc_id else Role.REVIEWER, "send this file again")
 
 
-def send_again(actor: User, upload: Upload, node: str = "") -> Upload:
-    """After mapping its units, or with the node named."""
+def send_again(actor: User, upload: Upload, node: str = "", unlisted_hours: str = "") -> Upload:
+    """After mapping its units, with the node named, or with an answer about the unlisted hours."""
     _must_own(actor, upload)
-    return submit(actor, upload.file, sc_id=upload.sc_id, node=node or upload.node)
+    return submit(
+        actor,
+        upload.file,
+        sc_id=upload.sc_id,
+        node=node or upload.node,
+        unlisted_hours=unlisted_hours or upload.unlisted_hours,
+    )
 
 
 def send_corrected(actor: User, upload: Upload, cells: Mapping[Place, str] | None) -> Upload:
     _must_own(actor, upload)
-    return submit(
-        actor, store_edit(upload.corrected(cells)[0], upload.file), sc_id=upload.sc_id, node=upload.node
-    )
+    edited = store_edit(upload.corrected(cells)[0], upload.file)
+    return submit(actor, edited, sc_id=upload.sc_id, node=upload.node, unlisted_hours=upload.unlisted_hours)
 
 
 @contextmanager

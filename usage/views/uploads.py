@@ -79,9 +79,9 @@ def upload_page(request: PageRequest, pk: int) -> HttpResponse:
     if progress := polled(request, upload):
         return progress
     if request.method == "POST":
-        return redirect(
-            uploads.send_again(request.user, upload, request.POST.get("node", "").replace("\x00", "")[:64])
-        )
+        node = request.POST.get("node", "").replace("\x00", "")[:64]
+        unlisted_hours = request.POST.get("unlisted_hours", "")
+        return redirect(uploads.send_again(request.user, upload, node, unlisted_hours))
     layouts = KINDS.get(upload.kind, KINDS["operation"])
     context = {
         "upload": upload,
