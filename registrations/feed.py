@@ -15,7 +15,8 @@ from ulr_portal.bulk import read_rows
 from ulr_portal.sheets.writing import Writer
 from ulr_portal.trade_dates import DAY, PACIFIC
 from ulr_portal.wording import plain
-from usage.records import adders_on
+from usage.models import OutageCard
+from usage.records import adders_on, cards_on
 from usage.rules.hours import first_hour, local
 
 NOTICE = "From ULR Portal, which is independent software. These are not CAISO's records or figures."
@@ -28,6 +29,7 @@ COLUMNS = {
     "adders": ["res_id", "use_limit_type", "amount", "kind"],
     "accs": ["acc_id", "poi", "balancing_area", "min_mw", "max_mw", "members"],
     "acc_overrides": ["acc_id", "start", "end", "min_mw", "max_mw"],
+    "outage_cards": ["card", "res_id", "nature", "start", "end", "mw"],
 }
 
 
@@ -83,7 +85,14 @@ def feed(user: User, day: date) -> dict[str, list[list[Any]]]:
             for one in acc.overrides.all()
             if max(start, one.start) < min(stop, one.end)
         ],
+        "outage_cards": [_card_row(card) for card in cards_on(day, resources)],
     }
+
+
+def _card_row(card: OutageCard) -> list[Any]:
+    start = card.start.astimezone(PACIFIC).isoformat()
+    end = card.end.astimezone(PACIFIC).isoformat()
+    return [card.pk, card.resource.res_id, card.nature, start, end, card.mw]
 
 
 def as_json(user: User, day: date) -> dict[str, Any]:

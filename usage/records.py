@@ -13,10 +13,11 @@ from masterfile.records import LIMIT_COLUMNS
 from masterfile.rules.ulpdt import Limit
 from ulr_portal.accounts.models import User
 from ulr_portal.bulk import read_rows
-from ulr_portal.trade_dates import add_months
+from ulr_portal.trade_dates import DAY, add_months
 from usage.ledgers import ledgers
 from usage.models import Calculation, NegotiatedAdder, OpeningBalance, OperatingMonth, OutageCard, Upload
 from usage.rules.gauges import Gauge
+from usage.rules.hours import first_hour, local
 
 
 def metered(resources: Any) -> Any:
@@ -46,6 +47,18 @@ def uploads_of(user: User) -> Any:
 
 def cards_of(user: User) -> Any:
     return OutageCard.objects.filter(user.scope()).select_related("resource")
+
+
+def cards_on(day: date, resources: Any) -> Any:
+    """The cards that cover part of the day, as they stood at its end. What happens later cannot change them."""
+    start = local(first_hour(day))
+    stop = local(first_hour(day + DAY))
+    covering = OutageCard.objects.filter(resource__in=resources, start__lt=stop, end__gt=start)
+    standing = covering.filter(Q(cancelled=False) | Q(cancelled_at__gte=stop), created_at__lt=stop)
+    # A card stays with the SC that filed it, and needs status on its days.
+    holder = Assignment.objects.on(day).filter(resource=OuterRef("resource"), sc=OuterRef("sc"))
+    valid = standing.filter(Exists(holder), has_status(day))
+    return valid.select_related("resource").order_by("resource__res_id", "start", "id")
 
 
 def calculations_of(user: User) -> Any:

@@ -179,7 +179,7 @@ FEED = inline_serializer(
 
 
 class FeedViewSet(SingleViewSet):
-    """Every flag, limit, implied start, adder and ACC in force on a trade date."""
+    """Every flag, limit, implied start, adder, outage card and ACC in force on a trade date."""
 
     @property
     def day(self) -> Any:

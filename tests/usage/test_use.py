@@ -178,7 +178,8 @@ def test_an_update_below_what_is_used_is_warned_of(world, send):
     [
         ("MONTHLY", "2026-04-01T00:00", 9, []),
         ("MONTHLY", "2026-04-01T01:00", 8, ["limit-not-reached", "outlasts-period"]),
-        ("SHORT_TERM", "2026-04-05T00:00", 0, []),
+        ("SHORT_TERM", "2026-03-04T00:00", 0, []),
+        ("SHORT_TERM", "2026-03-04T00:01", 0, ["outlasts-day"]),
         ("SHORT_TERM", "2027-01-01T01:00", 0, ("no-status", "start")),
         ("ANNUAL", "2026-04-01T00:00", 9, ("no-matching-limit", "nature")),
         ("OTHER", "2026-04-01T00:00", 9, ("no-matching-limit", "nature")),

@@ -33,6 +33,7 @@ class CardSerializer(serializers.ModelSerializer):
             "end",
             "mw",
             "cancelled",
+            "cancelled_at",
             "findings",
             "created_at",
         ]

@@ -10,11 +10,12 @@ from ulr_portal.wording import grouped, listed
 from usage.rules import codes
 from usage.rules.gauges import Gauge
 
+SHORT_TERM = "SHORT_TERM_USE_LIMIT_REACHED"
 NATURES: dict[str, tuple[str, ...]] = {
     "ANNUAL_USE_LIMIT_REACHED": ("ANNUALLY", "ROLL_12"),
     "MONTHLY_USE_LIMIT_REACHED": ("MONTHLY",),
     "OTHER_USE_LIMIT_REACHED": ("OTHER", "ROLL_12"),
-    "SHORT_TERM_USE_LIMIT_REACHED": (),
+    SHORT_TERM: (),
 }
 """The granularities of which each card needs one."""
 
@@ -33,6 +34,17 @@ def fits_the_registration(
     elif NATURES[nature] and not set(NATURES[nature]) & set(granularities):
         message = f"No {listed(NATURES[nature], 'or')} limit is in force on {us(first_day)}."
         yield codes.NO_MATCHING_LIMIT.at(None, message, "Choose the card for a registered granularity.")
+
+
+def fits_its_day(nature: str, first_day: date, last_day: date) -> Iterator[Finding]:
+    """Guidebook B.4: the short-term card is for rationing use within one operating day."""
+    if nature == SHORT_TERM and last_day > first_day:
+        message = (
+            f"A short-term card is meant for one day. This one runs from {us(first_day)} to {us(last_day)}."
+        )
+        yield codes.OUTLASTS_DAY.at(
+            None, message, "End it by midnight, or choose the card for the limit's period."
+        )
 
 
 def fits_the_use(nature: str, last_day: date, gauges: Sequence[Gauge]) -> Iterator[Finding]:

@@ -15,11 +15,11 @@ from ulr_portal.jobs.queue import Progress
 from ulr_portal.refusals import ConflictError, InvalidError, Problem, refuse_if_any
 from ulr_portal.sheets.book import Book
 from ulr_portal.sheets.findings import Finding
-from ulr_portal.trade_dates import today, trade_date, us
+from ulr_portal.trade_dates import now, today, trade_date, us
 from ulr_portal.wording import counted, grouped
 from usage.models import OutageCard, Upload
 from usage.records import gauges
-from usage.rules.cards import fits_the_registration, fits_the_use
+from usage.rules.cards import fits_its_day, fits_the_registration, fits_the_use
 from usage.rules.curtailments import read_outages
 from usage.services.uploads import concluding
 
@@ -56,16 +56,17 @@ def file_card(
     record(
         actor, resource, "card-filed", f"Filed {nature} from {us(first)} to {us(last)}", sc_id=card["sc_id"]
     )
-    warnings = [finding.as_dict() for finding in fits_the_use(nature, last, use)]
+    findings = [*fits_the_use(nature, last, use), *fits_its_day(nature, first, last)]
+    warnings = [finding.as_dict() for finding in findings]
     return OutageCard.objects.create(**card, findings=warnings, created_by=actor)
 
 
 @transaction.atomic
 def cancel_card(actor: User, card: OutageCard) -> None:
     actor.must_be(Role.COORDINATOR, "cancel an outage card")
-    if OutageCard.objects.filter(pk=card.pk, cancelled=False).update(cancelled=True):
+    if OutageCard.objects.filter(pk=card.pk, cancelled=False).update(cancelled=True, cancelled_at=now()):
         record(actor, card.resource, "card-cancelled", f"Cancelled outage card {card.pk}", sc_id=card.sc_id)
-    card.cancelled = True
+    card.refresh_from_db(fields=["cancelled", "cancelled_at"])
 
 
 def check_report(upload: Upload, book: Book, progress: Progress) -> None:
