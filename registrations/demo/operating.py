@@ -15,6 +15,7 @@ from ulr_portal.jobs import queue
 from ulr_portal.sheets.writing import write_csv
 from ulr_portal.trade_dates import DAY
 from usage.models import PriceSeries
+from usage.rules.cards import SHORT_TERM
 from usage.rules.hours import first_hour, local
 from usage.rules.layouts import BALANCES, CURTAILMENTS, HOURLY
 from usage.services import calculations, cards, costs, uploads
@@ -50,6 +51,26 @@ def _prices(first: date, stop: date) -> Iterator[list[Any]]:
         yield [start.isoformat(" "), "MADE_UP_NODE", round(price, 2)]
 
 
+def _running_hours_only(stage: Stage) -> None:
+    """Its upload page asks whether the other hours were off."""
+    starts = map(local, _hours(stage.month(-1), stage.month(0)))
+    rows = [["MESA_PEAKER_2", start.isoformat(" "), 46] for start in starts if 17 <= start.hour <= 20]
+    _send(stage.coordinator, "Running hours only", [HOURLY.header_rows[1], *rows])
+
+
+def _one_configurations_balance(stage: Stage) -> None:
+    """It leaves the plant's use of that month unknown."""
+    header = ["RES_ID", "MONTH", "STARTS", "CONFIG_ID"]
+    balance = ["MESA_CC_1", f"{stage.month(-4):%m/%Y}", 7, "3X1"]
+    _send(stage.coordinator, "One configuration's balance", [header, balance])
+
+
+def _short_term_card(stage: Stage) -> None:
+    """It is in today's market feed."""
+    midnight = first_hour(stage.today)
+    cards.file_card(stage.coordinator, PEAKER, SHORT_TERM, local(midnight), local(midnight + 16), Decimal(49))
+
+
 def use_and_adders(stage: Stage) -> None:
     actor, first = stage.coordinator, stage.month(-7)
     balances = [["MESA_PEAKER_2", f"{stage.month(n):%m/%Y}", 22, 150 + 9 * n] for n in range(-7, 0)]
@@ -79,6 +100,9 @@ def use_and_adders(stage: Stage) -> None:
     )
     start, end = (local(first_hour(stage.month(months))) for months in (1, 2))
     cards.file_card(actor, PEAKER, "ANNUAL_USE_LIMIT_REACHED", start, end, Decimal(49))
+    _running_hours_only(stage)
+    _one_configurations_balance(stage)
+    _short_term_card(stage)
     outages = [
         [number, res_id, f"{kind}_USE_LIMIT_REACHED", stage.month(-1), stage.month(-1) + 2 * DAY]
         for number, res_id, kind in (
