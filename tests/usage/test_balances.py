@@ -89,6 +89,14 @@ def test_a_balance_does_not_hide_hours(world, peaker, send, days, starts, on_the
     assert (after.used, after.missing_hours) == (in_all, 0)
 
 
+def test_hours_that_name_no_configuration_do_not_overrule_a_configurations_balance(world, staged, send):
+    send(evening_runs("MSG"))
+    assert gauge(world, "2026-02-01", "MSG", "C1").missing_hours == 124
+    assert send([BALANCES, of_configuration("C1", 100)]).findings == []
+    assert gauge(world, "2026-02-01", "MSG", "C1").used == 100
+    assert gauge(world, "2026-02-01", "MSG").used == 124
+
+
 def test_hours_after_a_balances_last_day_are_added_to_it(world, peaker, send):
     send([BALANCES, balance("PEAKER", "01/2026", 20, through="01/15/2026")], evening_runs(days=range(11, 32)))
     assert gauge(world, "2026-02-01").used == 20 + 16

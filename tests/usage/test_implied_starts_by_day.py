@@ -6,7 +6,7 @@ from django.test.utils import CaptureQueriesContext
 
 from masterfile.models import Resource
 from masterfile.rules.resources import Config
-from tests.usage.files import evening_runs, set_implied_starts
+from tests.usage.files import BALANCES, balance, evening_runs, set_implied_starts
 from tests.world import D, unit
 from usage.records import ledgers
 
@@ -50,6 +50,13 @@ def test_values_that_were_replaced_before_they_began_never_count(world, january)
     set_implied_starts(world, "2026-02-10", 9, 9, 9)
     set_implied_starts(world, "2026-02-10", 1, 2, 3)
     assert starts(world, "2026-03-02") == 93
+
+
+@pytest.mark.parametrize(("values", "expected"), [((1, 2, 3), 93), ((1, 1, 1), 31)])
+def test_a_balance_gives_the_implied_starts_that_unnamed_hours_cannot(world, send, values, expected):
+    set_implied_starts(world, "2026-01-01", *values)
+    send(evening_runs("MSG"), [BALANCES, balance("MSG", "01/2026", 93)])
+    assert starts(world, "2026-03-02") == expected
 
 
 def test_more_resources_take_no_more_queries(world, send):

@@ -53,7 +53,8 @@ class Ledger:
         for first_day, last_day, tally in self.tallies:
             implied = implied_starts_on(self.history, first_day) or self.implied_starts
             amount = tally.amount(use_limit_type, config_id, implied)
-            steps.append(Step(first_day, last_day, amount, tally.known_hours))
+            known_hours = tally.hours_that_tell(use_limit_type, config_id, implied)
+            steps.append(Step(first_day, last_day, amount, known_hours))
         return steps
 
     def lacking_configurations(self, use_limit_type: str, month: date, through: date) -> list[str] | None:

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
+from math import ceil
 from typing import Any, Self
 
 from masterfile.rules.implied_starts import starts_spent
@@ -48,6 +49,13 @@ class Tally:
                 is_known = target in implied and (source is None or source in implied)
                 starts += count * (starts_spent(implied, source, target) if is_known else source is None)
         return Decimal(starts)
+
+    def hours_that_tell(self, use_limit_type: str, config_id: str, implied: Mapping[str, int] | None) -> int:
+        """The known hours, less those that ran in no named configuration where the limit depends on which."""
+        starts_differ = any(starts != 1 for starts in (implied or {}).values())
+        if config_id or (use_limit_type == LimitType.START and starts_differ):
+            return self.known_hours - ceil(self.run_hours.get("", 0))
+        return self.known_hours
 
     def stored(self) -> list[Any]:
         totals = {config: [str(hours), str(self.mwh[config])] for config, hours in self.run_hours.items()}
