@@ -118,7 +118,7 @@ def _summary(counts: Counter[str], settled: Settled, sent: Mapping[str, _Sent]) 
     if settled.gaps_again:
         sentences.append(f"Turned {counted(settled.gaps_again, 'unlisted hour')} back into gaps.")
     if any(unit.is_in_question for one in sent.values() for unit in one.units.values()):
-        sentences.append("Starts are not counted until you say whether the other hours were off.")
+        sentences.append("To count its starts, say whether the other hours were off.")
     return " ".join(sentences)
 
 
