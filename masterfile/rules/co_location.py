@@ -26,7 +26,9 @@ SUM_ABOVE = warning(
 )
 LOOSENS = error("acc-loosened", "BRQ-130, 132", "An override would loosen a limit")
 BAD_HYBRID = error(
-    "hybrid-flag", "BRQ-201, 202", "VER_NGR_FF on a resource that is no NGR, or Q without the ISO's forecast"
+    "hybrid-flag",
+    "BRQ-201, 202",
+    "VER_NGR_FF on a resource that is no NGR, Q without the ISO's forecast, or Y without a forecast selection",
 )
 
 BARRING_FLAGS = ("as_certified", "virtual_bidding", "pseudo_tie", "pumped_storage", "metered_subsystem")
@@ -164,4 +166,6 @@ def hybrid_fault(profile: Profile) -> tuple[str, str] | None:
         return f"{profile.res_id} is no NGR, so it has no VER_NGR_FF.", "Leave it blank."
     if profile.ver_ngr == "Q" and profile.forecast != "ISO":
         return "VER_NGR_FF = Q needs the ISO's forecast.", "Set FORECAST_SELECTION_FF to ISO."
+    if profile.ver_ngr == "Y" and not profile.forecast:
+        return "VER_NGR_FF = Y needs a forecast selection.", "Set FORECAST_SELECTION_FF to ISO or SC."
     return None

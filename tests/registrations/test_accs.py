@@ -126,6 +126,12 @@ def test_an_opportunity_cost_and_co_location_bar_each_other(site):
         ),
         ({"RES_ID": "SPARE", "VER_NGR_FF": "Q", "NGR_FF": "Y", "FORECAST_SELECTION_FF": "ISO"}, []),
         ({"RES_ID": "SPARE", "VER_NGR_FF": "Y", "NGR_FF": "Y", "FORECAST_SELECTION_FF": "SC"}, []),
+        ({"RES_ID": "SPARE", "VER_NGR_FF": "Y", "NGR_FF": "Y", "FORECAST_SELECTION_FF": "ISO"}, []),
+        ({"RES_ID": "SPARE", "VER_NGR_FF": "Y", "NGR_FF": "Y"}, [("hybrid-flag", "B2")]),
+        (
+            {"RES_ID": "SPARE", "VER_NGR_FF": "Y", "NGR_FF": "Y", "FORECAST_SELECTION_FF": ""},
+            [("hybrid-flag", "B2")],
+        ),
     ],
 )
 def test_a_grdt_keeps_members_and_hybrids_fit(site, cells, expected):
