@@ -79,6 +79,10 @@ class Acc(Dated):
     min_mw = quantity()
     members = models.ManyToManyField(Resource, related_name="accs")
     ticket_number = models.PositiveIntegerField()
+    pnode = models.CharField(max_length=64, blank=True, help_text="Empty if it is not known.")
+    has_runback = models.BooleanField(null=True, help_text="Whether a runback scheme is on file, if known.")
+    ineligible_from = models.DateField(null=True, help_text="Set when a reviewer ends it under BRQ-116.")
+    ineligible_reason = models.TextField(blank=True)
 
     objects = AccQuerySet.as_manager()
 
@@ -133,6 +137,10 @@ class NyisoClass(Dated):
     condition = models.CharField(max_length=100, blank=True, help_text="What the curve depends on.")
     curve = models.JSONField(default=list, help_text="Each point as [condition, UOL-N, UOL-E].")
     ticket_number = models.PositiveIntegerField()
+    normal_mw = quantity("UOL-N of a unit that is not ambient-dependent")
+    emergency_mw = quantity("UOL-E of a unit that is not ambient-dependent")
+    limiting_factor = models.TextField(blank=True, help_text="What sets a CLR's UOL-N.")
+    emergency_hours = quantity("hours that a CLR can stay at its UOL-E")
 
     objects = DatedQuerySet["NyisoClass"].as_manager()
 

@@ -88,6 +88,7 @@ class ResourceVersion(Dated):
         LABELS["forecast"], max_length=3, blank=True, choices=[("ISO", "ISO"), ("SC", "SC")]
     )
     ptid = models.CharField(LABELS["ptid"], max_length=64, blank=True)
+    pnode = models.CharField(LABELS["pnode"], max_length=64, blank=True)
     startups = models.JSONField(default=list, encoder=DjangoJSONEncoder)
     transitions = models.JSONField(default=list)
 

@@ -90,6 +90,7 @@ RESOURCE = Layout("RESOURCE", (
     Column("FORECAST_SELECTION_FF", "forecast", LABELS["forecast"], Kind.CHOICE, "ISO or SC, or blank.",
            choices=("ISO", "SC"), unknown=BAD_CHOICE),
     Column("PTID", "ptid", LABELS["ptid"], Kind.ID),
+    Column("POD_PNODE", "pnode", LABELS["pnode"], Kind.ID),
 ))
 STARTUP = Layout("STARTUP", (
     RES_ID,

@@ -96,6 +96,8 @@ class Profile:
     configs: tuple[Config, ...] = ()
     startups: tuple[Startup, ...] = ()
     transitions: tuple[tuple[str, str], ...] = ()
+    pnode: str = ""
+    """The pricing node of its point of delivery."""
 
     @property
     def longest_startup(self) -> Decimal | None:
@@ -161,6 +163,7 @@ LABELS = {
     "ver_ngr": "Hybrid with a renewable part",
     "forecast": "Whose forecast",
     "ptid": "NYISO point identifier",
+    "pnode": "Pricing node of the point of delivery",
     "implied_starts": "Implied starts",
 }
 
