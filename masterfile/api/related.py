@@ -1,33 +1,50 @@
-"""Use plans, ACCs and NYISO classes. Each begins as a ticket of its own kind."""
+"""Use plans. The views of the other related registrations can be imported from here too."""
 
 from typing import Any
 
-from drf_spectacular.utils import OpenApiParameter, extend_schema, extend_schema_field
-from rest_framework import mixins, serializers
+from drf_spectacular.utils import extend_schema
+from rest_framework import serializers
 from rest_framework.decorators import action
-from rest_framework.generics import get_object_or_404
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from masterfile import adequacy
-from masterfile.filters import AccFilter, NyisoFilter, UsePlanFilter
-from masterfile.models import Acc, NyisoClass, UsePlan
-from masterfile.rules.nyiso import OFFER, check_offer
-from masterfile.services import accs, use_plans
-from masterfile.services.nyiso import classes_of
+from masterfile.api.accs import (
+    AccSerializer,
+    AccViewSet,
+    CheckedAccSerializer,
+    OverrideInput,
+    OverrideSerializer,
+    ScheduleInput,
+    ScheduleSerializer,
+)
+from masterfile.api.nyiso import BlockSerializer, NyisoSerializer, NyisoViewSet, OfferSerializer
+from masterfile.api.reading import ReadViewSet
+from masterfile.filters import UsePlanFilter
+from masterfile.models import UsePlan
+from masterfile.services import use_plans
 from ulr_portal.accounts.models import Role
-from ulr_portal.api.views import Input, InstantField, PortalViewSet, QuantityField, TextField
-from ulr_portal.files.api import FindingSerializer
-from ulr_portal.files.short_tables import TableInput, sent_table, short_table
-from ulr_portal.sheets.findings import has_errors
+from ulr_portal.api.views import Input, QuantityField, TextField
 
-
-def _megawatts(**options: Any) -> serializers.DecimalField:
-    return serializers.DecimalField(max_digits=9, decimal_places=3, **options)
-
-
-class ReadViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, PortalViewSet):
-    pass
+__all__ = [
+    "AccSerializer",
+    "AccViewSet",
+    "BlockSerializer",
+    "CheckedAccSerializer",
+    "CheckedUsePlanSerializer",
+    "MonthInput",
+    "MonthSerializer",
+    "NyisoSerializer",
+    "NyisoViewSet",
+    "OfferSerializer",
+    "OverrideInput",
+    "OverrideSerializer",
+    "ReadViewSet",
+    "ScheduleInput",
+    "ScheduleSerializer",
+    "UsePlanSerializer",
+    "UsePlanViewSet",
+]
 
 
 class MonthSerializer(serializers.Serializer):
@@ -77,127 +94,3 @@ class UsePlanViewSet(ReadViewSet):
         self.actor.must_be(Role.COORDINATOR, "update a use plan")
         use_plans.update_month(self.actor, plan, **self.read(MonthInput))
         return Response(CheckedUsePlanSerializer(self.get_object()).data)
-
-
-class OverrideSerializer(serializers.Serializer):
-    id = serializers.IntegerField()
-    start, end = serializers.DateTimeField(), serializers.DateTimeField()
-    min_mw, max_mw = QuantityField(), QuantityField()
-    reason = serializers.CharField()
-
-
-class AccSerializer(serializers.Serializer):
-    id = serializers.IntegerField()
-    acc_id, poi, balancing_area = (serializers.CharField() for _ in range(3))
-    min_mw, max_mw = QuantityField(), QuantityField()
-    first_day = serializers.DateField()
-    last_day = serializers.DateField(source="until", allow_null=True)
-    members = serializers.ListField(child=serializers.CharField(), source="member_ids")
-    overrides = OverrideSerializer(many=True)
-
-
-class CheckedAccSerializer(AccSerializer):
-    warnings = serializers.SerializerMethodField()
-
-    @extend_schema_field(FindingSerializer(many=True))
-    def get_warnings(self, acc: Acc) -> object:
-        found = accs.warnings_for(
-            self.context["request"].user, list(acc.members.all()), acc.max_mw, acc.first_day
-        )
-        return FindingSerializer(found, many=True).data
-
-
-class OverrideInput(Input):
-    min_mw, max_mw = _megawatts(required=False), _megawatts(required=False)
-    start, end = InstantField(), InstantField()
-    reason = TextField(required=True)
-
-
-class ScheduleInput(Input):
-    schedules = serializers.DictField(child=_megawatts(), help_text="By member. Withdrawal is negative.")
-    at = InstantField(required=False)
-
-
-class ScheduleSerializer(serializers.Serializer):
-    passes = serializers.BooleanField()
-    net_mw, min_mw, max_mw = (QuantityField() for _ in range(3))
-    allowed = serializers.DictField(child=QuantityField())
-
-
-class AccViewSet(ReadViewSet):
-    """The ACCs that hold one of your resources. Of another SC's member you see the ID alone."""
-
-    model = Acc
-    filterset_class = AccFilter
-
-    def visible(self) -> Any:
-        return Acc.objects.visible_to(self.actor).prefetch_related("members", "overrides")
-
-    def get_serializer_class(self) -> type[serializers.Serializer]:
-        return AccSerializer if self.action == "list" else CheckedAccSerializer
-
-    @extend_schema(request=ScheduleInput, responses=ScheduleSerializer)
-    @action(["POST"], detail=True, url_path="schedule-check")
-    def schedule_check(self, request: Request, pk: str) -> Response:
-        return Response(
-            ScheduleSerializer(accs.check_schedule(self.get_object(), **self.read(ScheduleInput))).data
-        )
-
-    @extend_schema(request=OverrideInput, responses={201: OverrideSerializer})
-    @action(["POST"], detail=True)
-    def overrides(self, request: Request, pk: str) -> Response:
-        acc = self.get_object()
-        self.actor.must_be(Role.REVIEWER, "override an ACC")
-        return Response(
-            OverrideSerializer(accs.override(self.actor, acc, **self.read(OverrideInput))).data, 201
-        )
-
-    @extend_schema(
-        responses={204: None}, parameters=[OpenApiParameter("override", int, OpenApiParameter.PATH)]
-    )
-    @action(["DELETE"], detail=True, url_path="overrides/(?P<override>[0-9]{1,9})")
-    def release(self, request: Request, pk: str, override: str) -> Response:
-        """End an override now."""
-        accs.release(self.actor, get_object_or_404(self.get_object().overrides.all(), pk=override))
-        return Response(status=204)
-
-
-class NyisoSerializer(serializers.Serializer):
-    id = serializers.IntegerField()
-    res_id = serializers.CharField(source="resource.res_id")
-    ptid, limited, condition = (serializers.CharField() for _ in range(3))
-    obligation_mw, daily_mwh = QuantityField(), QuantityField()
-    curve = serializers.ListField(child=serializers.ListField(child=serializers.CharField()))
-    first_day = serializers.DateField()
-    last_day = serializers.DateField(source="until", allow_null=True)
-    ticket = serializers.IntegerField(source="ticket_number")
-
-
-class BlockSerializer(serializers.Serializer):
-    hour, last_hour = serializers.IntegerField(), serializers.IntegerField()
-    uol_n, uol_e, normal, emergency, obligation = (QuantityField() for _ in range(5))
-
-
-class OfferSerializer(serializers.Serializer):
-    ok = serializers.BooleanField()
-    blocks = BlockSerializer(many=True)
-    findings = FindingSerializer(many=True)
-
-
-class NyisoViewSet(ReadViewSet):
-    model = NyisoClass
-    serializer_class = NyisoSerializer
-    filterset_class = NyisoFilter
-
-    def visible(self) -> Any:
-        return classes_of(self.actor)
-
-    @extend_schema(request=TableInput, responses=OfferSerializer)
-    @action(["POST"], detail=True, url_path="offer-check")
-    def offer_check(self, request: Request, pk: str) -> Response:
-        """Rows of `hour`, `last_hour`, `condition`, `uol_n`, `uol_e` and `scheduled`. Nothing is saved."""
-        unit = self.get_object().registration
-        blocks, findings = check_offer(short_table(sent_table(self.read(TableInput), OFFER), OFFER), unit)
-        return Response(
-            OfferSerializer({"ok": not has_errors(findings), "blocks": blocks, "findings": findings}).data
-        )
