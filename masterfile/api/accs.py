@@ -89,6 +89,7 @@ class AccViewSet(ReadViewSet):
     @extend_schema(request=OverrideInput, responses={201: OverrideSerializer})
     @action(["POST"], detail=True)
     def overrides(self, request: Request, pk: str) -> Response:
+        """The period is widened to whole five-minute intervals, from the next one at the earliest."""
         acc = self.get_object()
         self.actor.must_be(Role.REVIEWER, "override an ACC")
         return Response(
@@ -100,6 +101,6 @@ class AccViewSet(ReadViewSet):
     )
     @action(["DELETE"], detail=True, url_path="overrides/(?P<override>[0-9]{1,9})")
     def release(self, request: Request, pk: str, override: str) -> Response:
-        """End an override now."""
+        """End an override with the five-minute interval that is running."""
         accs.release(self.actor, get_object_or_404(self.get_object().overrides.all(), pk=override))
         return Response(status=204)

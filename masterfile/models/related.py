@@ -9,9 +9,10 @@ from django.urls import reverse
 
 from masterfile.models.dated import Dated, DatedQuerySet, quantity
 from masterfile.models.resources import Assignment, Resource
+from masterfile.rules.market_intervals import boundary_at_or_after
 from masterfile.rules.nyiso import Point, Registration
 from ulr_portal.accounts.models import SC, User
-from ulr_portal.trade_dates import now, today
+from ulr_portal.trade_dates import PACIFIC, now, today
 
 
 class UsePlan(models.Model):
@@ -125,6 +126,16 @@ class AccOverride(models.Model):
     @property
     def is_over(self) -> bool:
         return self.end <= max(now(), self.start)
+
+    @property
+    def can_be_released(self) -> bool:
+        """Whether it holds in a market interval that has not begun."""
+        return self.end > max(boundary_at_or_after(now()), self.start)
+
+    @property
+    def period(self) -> str:
+        times = (instant.astimezone(PACIFIC) for instant in (self.start, self.end))
+        return " to ".join(f"{time:%m/%d/%Y %H:%M %Z}" for time in times)
 
 
 class NyisoClass(Dated):

@@ -11,6 +11,7 @@ from masterfile.models import Acc, AccOverride, Assignment, Resource
 from masterfile.records import profiles
 from masterfile.rules import co_location
 from masterfile.rules.co_location import ScheduleCheck, Terms
+from masterfile.rules.market_intervals import INTERVAL, boundary_at_or_after, boundary_at_or_before
 from ulr_portal.accounts.models import Role, User
 from ulr_portal.audit.services import record
 from ulr_portal.notices.services import notify
@@ -54,29 +55,37 @@ def override(
     max_mw: Decimal | None = None,
     min_mw: Decimal | None = None,
 ) -> AccOverride:
+    """It covers every market interval that the period touches and that has not begun (BRQ-131)."""
     actor.must_be(Role.REVIEWER, "override an ACC")
-    low, high = acc.min_mw if min_mw is None else min_mw, acc.max_mw if max_mw is None else max_mw
+    low = acc.min_mw if min_mw is None else min_mw
+    high = acc.max_mw if max_mw is None else max_mw
+    faulty_limit = "max_mw" if acc.min_mw <= low <= 0 else "min_mw"
     problems = [
-        Problem(f.code, f.sentence, "max_mw" if acc.min_mw <= low <= 0 else "min_mw")
-        for f in co_location.check_override((acc.min_mw, acc.max_mw), low, high)
+        Problem(finding.code, finding.sentence, faulty_limit)
+        for finding in co_location.check_override((acc.min_mw, acc.max_mw), low, high)
     ]
-    start = max(start, now())
-    if end <= start or trade_date(start) > acc.last_day or trade_date(end) < acc.first_day:
-        problems.append(
-            Problem("bad-period", "Give a period that is yet to end, while the ACC holds.", "end")
-        )
+    is_backward = end.timestamp() <= start.timestamp()
+    start = max(boundary_at_or_before(start), boundary_at_or_after(now()))
+    end = boundary_at_or_after(end)
+    first_day = max(trade_date(start), acc.first_day)
+    last_day = min(trade_date(end - INTERVAL), acc.last_day)
+    if is_backward or end <= start or last_day < first_day:
+        message = "Give a period that has a five-minute interval yet to begin, while the ACC holds."
+        problems.append(Problem("bad-period", message, "end"))
     refuse_if_any(problems)
     made = AccOverride.objects.create(acc=acc, start=start, end=end, min_mw=low, max_mw=high, reason=reason)
-    span = f"{us(trade_date(start))} to {us(trade_date(end))}"
-    _tell(actor, acc, "acc-overridden", f"{acc} is held to {grouped(low)} to {grouped(high)} MW, {span}")
+    limits = f"{grouped(low)} to {grouped(high)} MW"
+    _tell(actor, acc, "acc-overridden", f"{acc} is held to {limits}, {made.period}")
     return made
 
 
 @transaction.atomic
 def release(actor: User, held: AccOverride) -> None:
+    """The interval that is running has been dispatched, so it keeps the override."""
     actor.must_be(Role.REVIEWER, "release an override")
-    if not held.is_over:
-        held.end = max(now(), held.start)
+    held.refresh_from_db(from_queryset=AccOverride.objects.select_for_update())
+    if held.can_be_released:
+        held.end = max(boundary_at_or_after(now()), held.start)
         held.save(update_fields=["end"])
         _tell(actor, held.acc, "acc-released", f"Override {held.pk} of {held.acc} is released")
 

@@ -2,6 +2,7 @@ from urllib.parse import urlencode
 
 import django_tables2 as tables
 from django import forms
+from django.contrib import messages
 from django.http import HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
@@ -35,7 +36,10 @@ class AccTable(tables.Table):
 class OverrideForm(forms.Form):
     max_mw = _megawatts("Maximum (MW)")
     min_mw = _megawatts("Minimum (MW)")
-    start = InstantField(help_text="Pacific time.")
+    start = InstantField(
+        help_text="Pacific time. The period is widened to whole five-minute market intervals, "
+        "and begins with the next one at the earliest."
+    )
     end = InstantField(help_text="The registered limits then return by themselves.")
     reason = long_text("Reason", "Every member's SC will see it.", required=True, rows=2)
 
@@ -79,7 +83,8 @@ def new_override(request: PageRequest, pk: int) -> HttpResponse:
     form = bound(OverrideForm, request)
     if form.is_valid():
         with refusals_on(form):
-            accs.override(request.user, acc, **form.cleaned_data)
+            made = accs.override(request.user, acc, **form.cleaned_data)
+            messages.success(request, f"The override holds from {made.period}.")
             return redirect(acc)
     context = {
         "form": form,

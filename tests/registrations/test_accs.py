@@ -6,45 +6,22 @@ from django.core.files.base import ContentFile
 from masterfile.models import Acc
 from masterfile.rules.co_location import BARRING_FLAGS, check_schedule
 from masterfile.services.batches import submit_batch
-from masterfile.services.resources import add_resources, assign, revise, setting
+from masterfile.services.resources import assign
 from registrations.kinds import kind_of
 from registrations.models import Confirmation
-from registrations.services import confirmations, details, drafts, workflow
+from registrations.services import confirmations, details, workflow
 from tests.portal.test_routes import text_of
+from tests.registrations.acc_site import FIT, change, confirm, draft, missing, with_members
 from tests.world import D, api, at_once, browser, faults, problems, row, spots, unit
 from ulr_portal.jobs import queue
 from ulr_portal.sheets.writing import write_csv
 from usage.models import PriceSeries
 from usage.services import calculations, costs, uploads
 
-FIT = dict.fromkeys(BARRING_FLAGS, False) | {"balancing_area": "CISO", "nqc": Decimal(10), "pmin": Decimal(0)}
-TERMS = {"acc_id": "ACC_1", "poi": "Mesa 230", "balancing_area": "CISO", "max_mw": "50", "min_mw": "-10"}
-TERMS |= {"first_day": "2026-03-02", "members": "WIND, SUN"}
-
 
 @pytest.fixture
 def site(world):
-    world.add(*(unit(name, **FIT) for name in ("WIND", "SUN", "SPARE")))
-    add_resources(None, [unit("BATTERY", **FIT | {"name": "Secret name"})], world.other_sc, "a test")
-    return world
-
-
-def draft(world, kind="acc", **answers):
-    ticket = drafts.open_ticket(world.coordinator, title="Shared", kind=kind)
-    details.answer(world.coordinator, ticket, TERMS | answers if kind == "acc" else answers)
-    return ticket
-
-
-def missing(ticket):
-    return " ".join(text for task in kind_of(ticket).tasks(ticket) for text in task.missing)
-
-
-def change(world, res_id, day="2026-03-02", **fields):
-    revise(None, {world.resource(res_id).pk: setting(fields)}, D(day), "a test")
-
-
-def confirm(world):
-    confirmations.reply(world.other, Confirmation.objects.first(), True)
+    return with_members(world)
 
 
 @pytest.mark.parametrize(
