@@ -27,7 +27,7 @@ COLUMNS = {
     "pending_limits": [*Limit._fields[1:-1], "ticket"],
     "implied_starts": ["res_id", "from", "to", "implied_starts"],
     "adders": ["res_id", "use_limit_type", "amount", "kind"],
-    "accs": ["acc_id", "poi", "balancing_area", "min_mw", "max_mw", "members"],
+    "accs": ["acc_id", "poi", "balancing_area", "min_mw", "max_mw", "members", "pnode"],
     "acc_overrides": ["acc_id", "start", "end", "min_mw", "max_mw"],
     "outage_cards": ["card", "res_id", "nature", "start", "end", "mw"],
 }
@@ -72,7 +72,8 @@ def feed(user: User, day: date) -> dict[str, list[list[Any]]]:
             for kind, adder in adders.items()
         ],
         "accs": [
-            [acc.acc_id, acc.poi, acc.balancing_area, acc.min_mw, acc.max_mw, acc.member_ids] for acc in accs
+            [acc.acc_id, acc.poi, acc.balancing_area, acc.min_mw, acc.max_mw, acc.member_ids, acc.pnode]
+            for acc in accs
         ],
         "acc_overrides": [
             [

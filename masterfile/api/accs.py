@@ -12,7 +12,7 @@ from rest_framework.response import Response
 from masterfile.api.reading import ReadViewSet
 from masterfile.filters import AccFilter
 from masterfile.models import Acc
-from masterfile.services import accs
+from masterfile.services import acc_standing, accs
 from ulr_portal.accounts.models import Role
 from ulr_portal.api.views import Input, InstantField, QuantityField, TextField
 from ulr_portal.files.api import FindingSerializer
@@ -37,6 +37,8 @@ class AccSerializer(serializers.Serializer):
     last_day = serializers.DateField(source="until", allow_null=True)
     members = serializers.ListField(child=serializers.CharField(), source="member_ids")
     overrides = OverrideSerializer(many=True)
+    pnode = serializers.CharField(help_text="Empty if it is not known.")
+    has_runback = serializers.BooleanField(allow_null=True, help_text="Whether a runback scheme is on file.")
 
 
 class CheckedAccSerializer(AccSerializer):
@@ -44,9 +46,7 @@ class CheckedAccSerializer(AccSerializer):
 
     @extend_schema_field(FindingSerializer(many=True))
     def get_warnings(self, acc: Acc) -> object:
-        found = accs.warnings_for(
-            self.context["request"].user, list(acc.members.all()), acc.max_mw, acc.first_day
-        )
+        found = acc_standing.warnings_of(self.context["request"].user, acc)
         return FindingSerializer(found, many=True).data
 
 

@@ -101,6 +101,10 @@ class Acc(Dated):
         return [resource.res_id for resource in self.members.all()]
 
     @property
+    def has_days_left(self) -> bool:
+        return max(self.first_day, today()) <= self.last_day
+
+    @property
     def state(self) -> str:
         if self.last_day < self.first_day:
             return "Never took effect"

@@ -14,6 +14,8 @@ BAD_LIMITS = error("acc-limits", "BRQ-041", "The maximum is not above zero, or t
 BAD_DATES = error("acc-dates", "BRQ-016", "It starts in the past, or ends before it starts")
 TOO_FEW = error("acc-too-few", "BRQ-041", "Fewer than two resources")
 OTHER_AREA = error("acc-other-area", "BRQ-041", "A member is in another balancing area")
+OTHER_PNODE = error("acc-other-pnode", "BRQ-040", "A member delivers at another pnode than the ACC's")
+MOVED = warning("acc-member-moved", "BRQ-040", "A member of an approved ACC has been given another pnode")
 IN_ANOTHER = error("acc-in-another", "BRQ-042", "A member is in another ACC on some of the days")
 BARRED = error(
     "acc-barred", "BRQ-040", "A member is of a barred kind, is AS-certified or has virtual bidding"
@@ -45,6 +47,7 @@ class Terms:
     last_day: date
     members: tuple[str, ...]
     replaces: str = ""
+    pnode: str = ""
 
 
 @dataclass(frozen=True)
@@ -91,10 +94,29 @@ def bars(profile: Profile, balancing_area: str) -> Iterator[Finding]:
         )
 
 
+def _is_elsewhere(profile: Profile, pnode: str) -> bool:
+    """False while either pnode is not known."""
+    return bool(profile.pnode and pnode) and profile.pnode.upper() != pnode.upper()
+
+
+def check_pnode(profile: Profile, pnode: str) -> Iterator[Finding]:
+    """BRQ-040: a member's point of delivery is the pnode of its ACC."""
+    if _is_elsewhere(profile, pnode):
+        message = f"{profile.res_id} delivers at the pnode {profile.pnode}, and the ACC is at {pnode}."
+        yield OTHER_PNODE.at(None, message, "Correct the ACC's pnode, or the resource's with a GRDT.")
+
+
+def check_moved(profile: Profile, pnode: str) -> Iterator[Finding]:
+    """The same rule, once the ACC has been approved."""
+    for fault in check_pnode(profile, pnode):
+        yield MOVED.at(None, fault.message, "Correct its pnode with a GRDT, or replace the ACC.")
+
+
 def check_member(member: Member, terms: Terms) -> Iterator[Finding]:
     """For the member's own SC and the ISO alone."""
     profile, name = member.profile, member.profile.res_id
     yield from bars(profile, terms.balancing_area)
+    yield from check_pnode(profile, terms.pnode)
     if member.other_acc:
         yield IN_ANOTHER.at(
             None,
@@ -107,7 +129,7 @@ def check_member(member: Member, terms: Terms) -> Iterator[Finding]:
         )
     if unknown := [
         LABELS[n]
-        for n in ("balancing_area", *BARRING_FLAGS, "pmin", "nqc")
+        for n in ("balancing_area", "pnode", *BARRING_FLAGS, "pmin", "nqc")
         if getattr(profile, n) in (None, "")
     ]:
         yield NOT_KNOWN.at(None, f"Not known of {name}: {listed(unknown)}.", "Register it with a GRDT.")
@@ -162,7 +184,7 @@ def check_schedule(schedules: Mapping[str, Decimal], min_mw: Decimal, max_mw: De
 
 def hybrid_fault(profile: Profile) -> tuple[str, str] | None:
     """The message and the fix."""
-    if profile.ver_ngr and not (profile.is_ngr or profile.kind in (ResourceKind.LESR, ResourceKind.DDR)):
+    if profile.ver_ngr and not profile.counts_as_ngr:
         return f"{profile.res_id} is no NGR, so it has no VER_NGR_FF.", "Leave it blank."
     if profile.ver_ngr == "Q" and profile.forecast != "ISO":
         return "VER_NGR_FF = Q needs the ISO's forecast.", "Set FORECAST_SELECTION_FF to ISO."

@@ -108,6 +108,11 @@ class Profile:
         """Hydro, or pumping load."""
         return self.fuel == "WATER" or self.kind == ResourceKind.PARTICIPATING_LOAD
 
+    @property
+    def counts_as_ngr(self) -> bool:
+        """An LESR or a DDR is a non-generator resource, whatever its flag says."""
+        return bool(self.is_ngr) or self.kind in (ResourceKind.LESR, ResourceKind.DDR)
+
     def config(self, config_id: str) -> Config | None:
         return next((config for config in self.configs if config.config_id == config_id), None)
 

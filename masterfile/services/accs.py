@@ -22,13 +22,20 @@ from ulr_portal.wording import grouped, listed
 
 
 @transaction.atomic
-def add_acc(actor: User, terms: Terms, members: Sequence[Resource], ticket_number: int) -> Acc:
+def add_acc(
+    actor: User,
+    terms: Terms,
+    members: Sequence[Resource],
+    ticket_number: int,
+    has_runback: bool | None = None,
+) -> Acc:
     """The caller holds the members' locks, and has checked them."""
     if old := Acc.objects.filter(acc_id=terms.replaces).first():
         end_acc(actor, old, terms.first_day - DAY, f"{terms.acc_id} replaces it")
     fields = {name: value for name, value in vars(terms).items() if name not in ("members", "replaces")}
     acc, is_new = Acc.objects.get_or_create(
-        acc_id=fields.pop("acc_id"), defaults=fields | {"ticket_number": ticket_number}
+        acc_id=fields.pop("acc_id"),
+        defaults=fields | {"ticket_number": ticket_number, "has_runback": has_runback},
     )
     if not is_new:
         raise ConflictError(
@@ -98,10 +105,9 @@ def check_schedule(acc: Acc, schedules: Mapping[str, Decimal], at: datetime | No
     if strangers := given.keys() - set(acc.member_ids):
         message = f"{listed(map(ascii, sorted(strangers)))} is no member. Use {listed(acc.member_ids)}."
         raise InvalidError("not-a-member", message, "schedules")
-    if at and not acc.first_day <= trade_date(at) <= acc.last_day:
-        raise InvalidError(
-            "bad-period", f"{acc} does not hold on {us(trade_date(at))}. Choose one of its days.", "at"
-        )
+    day = trade_date(at) if at else max(today(), acc.first_day)
+    if not acc.first_day <= day <= acc.last_day:
+        raise InvalidError("bad-period", f"{acc} does not hold on {us(day)}. Choose one of its days.", "at")
     return co_location.check_schedule(
         dict.fromkeys(acc.member_ids, Decimal()) | given, *acc.limits_at(at or now())
     )

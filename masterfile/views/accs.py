@@ -9,7 +9,7 @@ from django.views.decorators.http import require_POST
 
 from masterfile.filters import AccFilter
 from masterfile.models import Acc
-from masterfile.services import accs
+from masterfile.services import acc_standing, accs
 from ulr_portal.accounts.models import Role
 from ulr_portal.audit.services import history
 from ulr_portal.pages.forms import InstantField, PageRequest, bound, long_text, refusals_on
@@ -25,6 +25,7 @@ def _megawatts(label: str) -> forms.DecimalField:
 class AccTable(tables.Table):
     acc_id = tables.Column("ACC", linkify=lambda record: record.get_absolute_url())
     poi = tables.Column("Point of interconnection")
+    pnode = tables.Column("Pricing node", default="Not known")
     balancing_area = tables.Column("Area")
     min_mw = QuantityColumn("Minimum (MW)")
     max_mw = QuantityColumn("Maximum (MW)")
@@ -68,10 +69,13 @@ def acc_page(request: PageRequest, pk: int) -> HttpResponse:
         "result": result,
         "replacement": urlencode(
             {"kind": "acc", "replaces": acc.acc_id, "members": ", ".join(acc.member_ids)}
-            | {name: shown(getattr(acc, name)) for name in ("poi", "balancing_area", "max_mw", "min_mw")}
+            | {
+                name: shown(getattr(acc, name))
+                for name in ("poi", "pnode", "balancing_area", "max_mw", "min_mw")
+            }
         ),
         "present": acc.limits_at(now()),
-        "warnings": accs.warnings_for(request.user, members, acc.max_mw, acc.first_day),
+        "warnings": acc_standing.warnings_of(request.user, acc),
         "events": page_of(history(request.user, acc), request),
     }
     return render(request, "masterfile/related/acc.html", context)

@@ -123,6 +123,7 @@ class FlexibilityViewSet(BelowTicket):
 
 class TermsSerializer(serializers.Serializer):
     acc_id, poi, balancing_area, replaces = (serializers.CharField() for _ in range(4))
+    pnode = serializers.CharField()
     min_mw, max_mw = QuantityField(), QuantityField()
     first_day = serializers.DateField()
     last_day = serializers.SerializerMethodField()

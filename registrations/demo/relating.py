@@ -4,25 +4,36 @@ from datetime import timedelta
 from decimal import Decimal
 from typing import Any
 
-from masterfile.models import Acc, UsePlan
+from masterfile.models import Acc, Resource, UsePlan
 from masterfile.services import accs, use_plans
+from masterfile.services.resources import revise, setting
 from registrations.demo.stage import Stage, made_up_document, yearly
 from registrations.kinds import KINDS
 from registrations.models import Ticket
+from registrations.rules.case import DocumentKind
 from registrations.services import details, drafts
 from ulr_portal.sheets.answers import typed_book
-from ulr_portal.trade_dates import DAY, now
+from ulr_portal.trade_dates import DAY, now, today
+
+AGREEMENTS = (DocumentKind.INTERCONNECTION, DocumentKind.GENERATOR_AGREEMENT)
 
 
 def _draft(
-    stage: Stage, kind: str, title: str, rows: Any = (), by: Any = "coordinator", **answers: object
+    stage: Stage,
+    kind: str,
+    title: str,
+    rows: Any = (),
+    by: Any = "coordinator",
+    documents: Any = None,
+    **answers: object,
 ) -> Ticket:
+    """By default it attaches every kind of document that the ticket offers, except "Other"."""
     actor = stage.users[by]
     ticket = drafts.open_ticket(actor, title=title, kind=kind)
     details.answer(actor, ticket, {name: str(value) for name, value in answers.items()})
     if layout := rows and KINDS[kind].table:
         details.set_table(actor, ticket, typed_book(layout, rows))
-    for document in KINDS[kind].documents[:-1]:
+    for document in documents or KINDS[kind].documents[:-1]:
         drafts.attach(actor, ticket, made_up_document(document.label), document)
     return ticket
 
@@ -40,28 +51,56 @@ def use_plans_and_flexibility(stage: Stage) -> None:
     stage.draft("Start limit, Peaker 10", [yearly("MESA_PEAKER_10", "START", 340, stage.month(1))])
 
 
+def _deliver_at(pnode: str, *res_ids: str) -> None:
+    keys = Resource.objects.filter(res_id__in=res_ids).values_list("pk", flat=True)
+    revise(None, dict.fromkeys(keys, setting({"pnode": pnode})), today(), "the demo data")
+
+
 def co_location(stage: Stage) -> None:
-    shared = {"poi": "Made-up Mesa 230 kV", "balancing_area": "CISO"}
+    _solar_with_battery(stage)
+    _wind_with_another_scs_battery(stage)
+
+
+def _solar_with_battery(stage: Stage) -> None:
     with stage.on(20):
-        terms = {"acc_id": "MESA_POI_1", "max_mw": 80, "min_mw": -50, "first_day": stage.today - 10 * DAY}
-        stage.approve(
-            _draft(
-                stage, "acc", "Solar with battery", members="MESA_SOLAR_1, MESA_BATTERY_1", **shared, **terms
-            )
+        _deliver_at("MADEUP_MESA_N1", "MESA_SOLAR_1", "MESA_BATTERY_1")
+        ticket = _draft(
+            stage,
+            "acc",
+            "Solar with battery",
+            documents=(*AGREEMENTS, DocumentKind.LOAD_AGREEMENT, DocumentKind.RUNBACK),
+            acc_id="MESA_POI_1",
+            poi="Made-up Mesa 230 kV",
+            pnode="MADEUP_MESA_N1",
+            balancing_area="CISO",
+            max_mw=80,
+            min_mw=-50,
+            first_day=stage.today - 10 * DAY,
+            members="MESA_SOLAR_1, MESA_BATTERY_1",
         )
-    start = now().replace(minute=0, second=0, microsecond=0) + timedelta(hours=1)
-    accs.override(
-        stage.reviewer, Acc.objects.get(), start, start + 2 * DAY, "Made up: transformer work.", Decimal(60)
-    )
-    terms = {"acc_id": "RIDGE_POI_1", "max_mw": 150, "min_mw": -30, "first_day": stage.month(2)}
-    members = "COVE_WIND_1, RIDGE_BATTERY_1"
+        stage.approve(ticket)
+    acc = Acc.objects.get(acc_id="MESA_POI_1")
+    start = now().replace(minute=15, second=0, microsecond=0) + timedelta(hours=1)
+    accs.override(stage.reviewer, acc, start, start + 2 * DAY, "Made up: transformer work.", Decimal(60))
+
+
+def _wind_with_another_scs_battery(stage: Stage) -> None:
+    """It waits for the confirmation, and will then need a runback scheme."""
+    _deliver_at("MADEUP_RIDGE_N1", "COVE_WIND_1", "RIDGE_BATTERY_1")
     _draft(
         stage,
         "acc",
-        "Wind with a neighbour's battery",
+        "Wind with a neighbor's battery",
         by="other-coordinator",
-        members=members,
-        **shared | terms | {"poi": "Made-up Ridge 115 kV"},
+        documents=AGREEMENTS,
+        acc_id="RIDGE_POI_1",
+        poi="Made-up Ridge 115 kV",
+        pnode="MADEUP_RIDGE_N1",
+        balancing_area="CISO",
+        max_mw=150,
+        min_mw=-30,
+        first_day=stage.month(2),
+        members="COVE_WIND_1, RIDGE_BATTERY_1",
     )
 
 

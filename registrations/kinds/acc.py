@@ -5,16 +5,25 @@ from collections.abc import Iterator, Sequence
 from masterfile.models import Acc, Resource
 from masterfile.rules import co_location
 from masterfile.rules.co_location import Terms
+from masterfile.rules.runback import reach_of
 from masterfile.services import accs
+from masterfile.services.acc_standing import lineups
 from masterfile.services.resources import lock_resources
 from registrations.kinds.declaration import TicketKind
 from registrations.models import Decision, Ticket
+from registrations.rules.acc_evidence import agreements, runback_request
 from registrations.rules.acc_request import QUESTIONS
 from registrations.rules.case import DocumentKind
 from registrations.rules.ruling import Ruling, Subject
 from registrations.rules.tasks import Task
 from registrations.services import confirmations
-from registrations.services.answers import answer_entries, answers_of, own_resources, unanswered
+from registrations.services.answers import (
+    answer_entries,
+    answers_of,
+    documents_task,
+    own_resources,
+    unanswered,
+)
 from ulr_portal.accounts.models import User
 from ulr_portal.refusals import Problem, refuse_if_any
 from ulr_portal.sheets.columns import Column, Kind
@@ -23,6 +32,14 @@ from ulr_portal.wording import listed
 
 SECTIONS = {"details": "Request", "documents": "Documents"}
 DOCUMENTS = (DocumentKind.INTERCONNECTION, DocumentKind.OTHER)
+EVIDENCE = (
+    DocumentKind.INTERCONNECTION,
+    DocumentKind.GENERATOR_AGREEMENT,
+    DocumentKind.LOAD_AGREEMENT,
+    DocumentKind.SC_SELECTION_LETTER,
+    DocumentKind.RUNBACK,
+    DocumentKind.OTHER,
+)
 
 
 def _own_acc(ticket: Ticket, acc_id: str) -> Acc | None:
@@ -54,27 +71,61 @@ def _unconfirmed(ticket: Ticket, terms: Terms) -> Iterator[Problem]:
             yield Problem(co_location.UNCONFIRMED.code, f"The SC of {name} {words}.")
 
 
+def _attached(ticket: Ticket) -> set[str]:
+    return {document.kind for document in ticket.attached()}
+
+
+def _missing_evidence(ticket: Ticket, terms: Terms) -> Iterator[str]:
+    own = [name for name, sc_id in confirmations.holders(terms).items() if sc_id == ticket.sc_id]
+    own_profiles = [profile for lineup in lineups(own, terms.first_day, terms.last_day) for profile in lineup]
+    yield from documents_task(ticket, agreements(terms.balancing_area, own_profiles)).missing
+    if DocumentKind.RUNBACK in _attached(ticket):
+        return
+    # Another SC's members count once it has confirmed, so that trying limits cannot find out their size.
+    counted = own if any(_unconfirmed(ticket, terms)) else terms.members
+    ahead = lineups(counted, terms.first_day, terms.last_day)
+    yield from runback_request(reach_of(ahead, terms.min_mw, terms.max_mw))
+
+
 def tasks(ticket: Ticket) -> list[Task]:
+    undescribed = unanswered(ticket, QUESTIONS, "pnode")
     if (terms := confirmations.terms_of(ticket)) is None:
-        return [Task.of("details", "Describe the ACC", unanswered(ticket, QUESTIONS))]
-    described = Task.of(
-        "details", "Describe the ACC", (p.message for p in _own_faults(ticket, terms)), terms.acc_id
-    )
-    confirmed = Task.of(
-        "details", "Have each SC confirm its resources", (p.message for p in _unconfirmed(ticket, terms))
-    )
-    return [described, *[confirmed] * (set(confirmations.states(ticket, terms).values()) != {"Own"})]
+        return [Task.of("details", "Describe the ACC", undescribed)]
+    undescribed += [problem.message for problem in _own_faults(ticket, terms)]
+    found = [Task.of("details", "Describe the ACC", undescribed, terms.acc_id)]
+    if set(confirmations.states(ticket, terms).values()) != {"Own"}:
+        waiting = (problem.message for problem in _unconfirmed(ticket, terms))
+        found.append(Task.of("details", "Have each SC confirm its resources", waiting))
+    found.append(Task.of("documents", "Attach the evidence", _missing_evidence(ticket, terms)))
+    return found
+
+
+def _was_asked_for_evidence(terms: Terms) -> bool:
+    """The task list asks for the pnode and the evidence together. A stored ticket may have had neither."""
+    return bool(terms.pnode)
+
+
+def _has_runback(ticket: Ticket, terms: Terms) -> bool | None:
+    if DocumentKind.RUNBACK in _attached(ticket):
+        return True
+    return False if _was_asked_for_evidence(terms) else None
 
 
 def subjects(ticket: Ticket) -> list[Subject]:
     terms = confirmations.terms_of(ticket)
     assert terms, "it was submitted"
     summary = f"{listed(terms.members)}, from {us(terms.first_day)}"
+    objections = []
     replaced = Resource.objects.filter(accs__acc_id=terms.replaces).exclude(res_id__in=terms.members)
     if leaving := listed(replaced):
         summary += f". It ends {terms.replaces}, and leaves out {leaving}"
-    unasked = listed(replaced.exclude(pk__in=own_resources(ticket)))
-    objections = [f"The SC of {unasked} has not been asked about leaving {terms.replaces}."] * bool(unasked)
+    if unasked := listed(replaced.exclude(pk__in=own_resources(ticket))):
+        objections.append(f"The SC of {unasked} has not been asked about leaving {terms.replaces}.")
+    if _was_asked_for_evidence(terms):
+        # A GRDT may have changed a member since the ticket was sent.
+        objections += (f"The SC has more to do. {text}" for text in _missing_evidence(ticket, terms))
+    else:
+        summary += ". It names no pnode, and its agreements and runback scheme were not checked"
     return [Subject(terms.acc_id, summary, tuple(objections), terms.first_day)]
 
 
@@ -92,7 +143,7 @@ def approve(actor: User, ticket: Ticket, decisions: Sequence[Decision], ruling: 
         *(Problem(f.code, f.sentence) for f in faults),
     ]
     refuse_if_any([Problem(p.code, f"Ask the SC: {p.message}") for p in dict.fromkeys(problems)])
-    accs.add_acc(actor, terms, members, ticket.number or 0)
+    accs.add_acc(actor, terms, members, ticket.number or 0, _has_runback(ticket, terms))
 
 
 ACC = TicketKind(
@@ -103,7 +154,7 @@ ACC = TicketKind(
     questions=QUESTIONS,
     after_answers=confirmations.ask,
     advice="registrations/acc_members.html",
-    documents=DOCUMENTS,
+    documents=EVIDENCE,
     tasks=tasks,
     entries=lambda ticket: answer_entries(ticket, QUESTIONS),
     subjects=subjects,

@@ -21,7 +21,15 @@ from registrations.services.cases import case_of, limitations_of, limits_of
 from ulr_portal.trade_dates import us
 from ulr_portal.wording import grouped, listed, yes_no
 
-NOT_FOR_USE_LIMITS = (DocumentKind.INTERCONNECTION, DocumentKind.REQUEST_LETTER, DocumentKind.ENGINEER_LETTER)
+NOT_FOR_USE_LIMITS = (
+    DocumentKind.INTERCONNECTION,
+    DocumentKind.GENERATOR_AGREEMENT,
+    DocumentKind.LOAD_AGREEMENT,
+    DocumentKind.SC_SELECTION_LETTER,
+    DocumentKind.RUNBACK,
+    DocumentKind.REQUEST_LETTER,
+    DocumentKind.ENGINEER_LETTER,
+)
 
 
 def plan_entries(ticket: Ticket) -> list[Entry]:

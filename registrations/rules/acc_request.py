@@ -14,6 +14,8 @@ QUESTIONS = (
     Column("ACC_ID", "acc_id", "ACC ID", Kind.ID, "A name of its own.", required=True),
     Column("POI", "poi", "Point of interconnection", Kind.TEXT, "Substation and voltage.", required=True,
            max_length=200),
+    # The task list asks for it. It is not `required`, since a stored ticket without one still has terms.
+    Column("PNODE", "pnode", "Pricing node (pnode)", Kind.ID, "That of the point at which every member delivers."),
     Column("BAA_ID", "balancing_area", "Balancing area", Kind.ID, "Such as CISO.", required=True),
     Column("MAX_MW", "max_mw", "Maximum (MW)", Kind.NUMBER, "Injection is positive.", required=True),
     Column("MIN_MW", "min_mw", "Minimum (MW)", Kind.NUMBER, "Withdrawal is negative.", required=True),
@@ -38,10 +40,15 @@ def terms_from(answers: Mapping[str, Any]) -> Terms | None:
             "members": members,
             "last_day": answers["last_day"] or FOREVER,
             "replaces": answers["replaces"] or "",
+            "pnode": answers.get("pnode") or "",
         }
     )
 
 
 def fingerprint(terms: Terms) -> str:
     """A confirmation holds for these terms alone."""
-    return hashlib.sha256(repr([str(value) for value in vars(terms).values()]).encode()).hexdigest()[:16]
+    values = dict(vars(terms))
+    if not terms.pnode:
+        # Stored confirmations of terms without a pnode were made without this value, and must still match.
+        del values["pnode"]
+    return hashlib.sha256(repr([str(value) for value in values.values()]).encode()).hexdigest()[:16]

@@ -57,6 +57,7 @@ def test_an_acc_of_two_scs_and_then_its_retirement(sign_in):
     sc, other, iso = map(sign_in, ("coordinator", "other-coordinator", "reviewer"))
     ticket = start(sc, "Aggregate capability constraints", "Register an ACC")
     terms = {"ACC ID": "SHARED_1", "Point of interconnection": "Test 115 kV", "Balancing area": "CISO"}
+    terms |= {"Pricing node": "TEST_N1"}
     terms |= {"Maximum": "50", "Minimum": "-10", "First day": us(add_months(today(), 1))}
     answer(sc, terms | {"Resource IDs": "MESA_PEAKER_6, COVE_BATTERY_1"})
     sc.see("The SC of COVE_BATTERY_1 has not confirmed")
@@ -65,6 +66,10 @@ def test_an_acc_of_two_scs_and_then_its_retirement(sign_in):
     other.see("asks to co-locate your COVE_BATTERY_1")
     other.click("Confirm")
     other.see("MESA has been told")
+    sc.go(f"{ticket}documents/")
+    sc.see("PMax or PMin adds up to more than the limits allow")
+    for kind in ("interconnection", "generator_agreement", "runback"):
+        sc.attach(kind)
     sc.submit(ticket)
     approve(iso, ticket)
     other.go("/accs/")

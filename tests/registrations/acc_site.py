@@ -10,8 +10,10 @@ from registrations.services import confirmations, details, drafts
 from tests.world import D, unit
 
 FIT = dict.fromkeys(BARRING_FLAGS, False) | {"balancing_area": "CISO", "nqc": Decimal(10), "pmin": Decimal(0)}
+FIT |= {"pnode": "MESA_N1"}
 TERMS = {"acc_id": "ACC_1", "poi": "Mesa 230", "balancing_area": "CISO", "max_mw": "50", "min_mw": "-10"}
-TERMS |= {"first_day": "2026-03-02", "members": "WIND, SUN"}
+TERMS |= {"first_day": "2026-03-02", "members": "WIND, SUN", "pnode": "MESA_N1"}
+EVIDENCE = ("interconnection", "generator_agreement", "runback")
 
 
 def with_members(world):
@@ -20,9 +22,11 @@ def with_members(world):
     return world
 
 
-def draft(world, kind="acc", **answers):
+def draft(world, kind="acc", documents=EVIDENCE, **answers):
     ticket = drafts.open_ticket(world.coordinator, title="Shared", kind=kind)
     details.answer(world.coordinator, ticket, TERMS | answers if kind == "acc" else answers)
+    for document in documents:
+        world.attach(ticket, document)
     return ticket
 
 

@@ -34,6 +34,8 @@ def site(world):
         ({"last_day": "2026-03-01"}, {"last_day": "2026-03-02"}, "ends before it starts"),
         ({"members": "WIND, wind"}, {"members": "wind, sun"}, "at least two resources"),
         ({"balancing_area": "PACW"}, {"balancing_area": "ciso"}, "SUN is in the balancing area CISO"),
+        ({"pnode": ""}, {"pnode": "mesa_n1"}, 'Answer "Pricing node (pnode)"'),
+        ({"pnode": "N2"}, {"pnode": "MESA_N1"}, "SUN delivers at the pnode MESA_N1, and the ACC is at N2"),
         ({"replaces": "ACC_0"}, {"replaces": ""}, "no resource in a running ACC"),
     ],
 )
