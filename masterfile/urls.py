@@ -12,6 +12,7 @@ urlpatterns = [
     path("use-plans/<id:pk>/<id:month>/", adequacy.use_plan_month, name="use-plan-month"),
     path("accs/", accs.acc_list, name="accs"),
     path("accs/<id:pk>/", accs.acc_page, name="acc"),
+    path("accs/<id:pk>/end/", accs.end_page, name="acc-end"),
     path("accs/<id:pk>/overrides/", accs.new_override, name="acc-override"),
     path("accs/<id:pk>/overrides/<id:override>/release/", accs.release_override, name="acc-release"),
     path("nyiso-classes/", nyiso.class_list, name="nyiso-classes"),

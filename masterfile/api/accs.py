@@ -14,7 +14,7 @@ from masterfile.filters import AccFilter
 from masterfile.models import Acc
 from masterfile.services import acc_standing, accs
 from ulr_portal.accounts.models import Role
-from ulr_portal.api.views import Input, InstantField, QuantityField, TextField
+from ulr_portal.api.views import DayField, Input, InstantField, QuantityField, TextField
 from ulr_portal.files.api import FindingSerializer
 
 
@@ -39,6 +39,8 @@ class AccSerializer(serializers.Serializer):
     overrides = OverrideSerializer(many=True)
     pnode = serializers.CharField(help_text="Empty if it is not known.")
     has_runback = serializers.BooleanField(allow_null=True, help_text="Whether a runback scheme is on file.")
+    ineligible_from = serializers.DateField(allow_null=True)
+    ineligible_reason = serializers.CharField()
 
 
 class CheckedAccSerializer(AccSerializer):
@@ -53,6 +55,11 @@ class CheckedAccSerializer(AccSerializer):
 class OverrideInput(Input):
     min_mw, max_mw = _megawatts(required=False), _megawatts(required=False)
     start, end = InstantField(), InstantField()
+    reason = TextField(required=True)
+
+
+class AccEndInput(Input):
+    effective = DayField(help_text="The first day without the ACC: today or later.")
     reason = TextField(required=True)
 
 
@@ -85,6 +92,15 @@ class AccViewSet(ReadViewSet):
         return Response(
             ScheduleSerializer(accs.check_schedule(self.get_object(), **self.read(ScheduleInput))).data
         )
+
+    @extend_schema(request=AccEndInput)
+    @action(["POST"], detail=True)
+    def end(self, request: Request, pk: str) -> Response:
+        """End an ACC that has lost its eligibility."""
+        acc = self.get_object()
+        self.actor.must_be(Role.REVIEWER, "end an ACC")
+        accs.withdraw_eligibility(self.actor, acc, **self.read(AccEndInput))
+        return Response(self.get_serializer(acc).data)
 
     @extend_schema(request=OverrideInput, responses={201: OverrideSerializer})
     @action(["POST"], detail=True)

@@ -11,6 +11,9 @@ SOURCE = "BRQ-014, 015"
 NO_RUNBACK = warning(
     "acc-no-runback", SOURCE, "The members may pass a limit, and no runback scheme is known to be on file"
 )
+MUST_FIT = warning(
+    "acc-must-fit", "BRQ-116", "The ACC has lost its eligibility, and the members may pass its limits"
+)
 
 Lineup = Sequence[Profile]
 """The members as they are registered on one day."""
@@ -52,3 +55,10 @@ def check_runback(reach: Reach, has_runback: bool | None) -> Iterator[Finding]:
     else:
         on_file = "No runback or limiter scheme is on file."
     yield NO_RUNBACK.at(None, f"{CAUSES[reach]} {on_file}", "Replace the ACC, and attach the scheme.")
+
+
+def check_fit_without_acc(reach: Reach) -> Iterator[Finding]:
+    """BRQ-116: with no ACC to hold them, the members' own limits must fit the interconnection."""
+    if reach is not Reach.WITHIN:
+        fix = "Without the ACC, they must fit. Send a GRDT with a PMax and a PMin that do."
+        yield MUST_FIT.at(None, CAUSES[reach], fix)

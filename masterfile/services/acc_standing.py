@@ -33,6 +33,7 @@ def warnings_of(user: User, acc: Acc) -> list[Finding]:
         ahead = lineups(acc.member_ids, first_day, acc.last_day)
         found += runback.check_runback(runback.reach_of(ahead, acc.min_mw, acc.max_mw), acc.has_runback)
         found += _moved_members(user, acc, ahead)
+    found += _fit_without_acc(acc)
     return list(dict.fromkeys(found))
 
 
@@ -46,3 +47,13 @@ def _moved_members(user: User, acc: Acc, ahead: list[Lineup]) -> Iterator[Findin
         for profile in lineup:
             if profile.res_id in seen_ids:
                 yield from co_location.check_moved(profile, acc.pnode)
+
+
+def _fit_without_acc(acc: Acc) -> Iterator[Finding]:
+    if acc.ineligible_from is None:
+        return
+    first_day = max(acc.ineligible_from, today())
+    is_held_again = Acc.objects.on(first_day).filter(members__in=acc.members.all()).exists()
+    if not is_held_again:
+        ahead = lineups(acc.member_ids, first_day, first_day)
+        yield from runback.check_fit_without_acc(runback.reach_of(ahead, acc.min_mw, acc.max_mw))

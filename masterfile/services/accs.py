@@ -12,6 +12,7 @@ from masterfile.records import profiles
 from masterfile.rules import co_location
 from masterfile.rules.co_location import ScheduleCheck, Terms
 from masterfile.rules.market_intervals import INTERVAL, boundary_at_or_after, boundary_at_or_before
+from masterfile.services.resources import lock_resources
 from ulr_portal.accounts.models import Role, User
 from ulr_portal.audit.services import record
 from ulr_portal.notices.services import notify
@@ -50,6 +51,31 @@ def add_acc(
 def end_acc(actor: User, acc: Acc, last_day: date, why: str) -> None:
     if Acc.objects.filter(pk=acc.pk, last_day__gt=last_day).update(last_day=last_day):
         _tell(actor, acc, "acc-ended", f"{acc} ends after {us(last_day)}: {why}")
+
+
+@transaction.atomic
+def withdraw_eligibility(actor: User, acc: Acc, effective: date, reason: str) -> None:
+    """BRQ-116. `effective` is the first day without the ACC."""
+    actor.must_be(Role.REVIEWER, "end an ACC")
+    # An approval takes the same locks, so it cannot replace the ACC meanwhile.
+    lock_resources(acc.members.values_list("pk", flat=True))
+    acc.refresh_from_db(from_queryset=Acc.objects.select_for_update())
+    if not acc.has_days_left:
+        raise ConflictError("acc-ended", f"{acc} has ended already, so there is nothing to do.")
+    reason = reason.strip()
+    problems = []
+    if effective < today():
+        message = f"The past stays as it was. Use {us(today())} or later."
+        problems.append(Problem("in-the-past", message, "effective"))
+    elif effective > acc.last_day:
+        message = f"{acc} ends after {us(acc.last_day)} anyway. Use that day or an earlier one."
+        problems.append(Problem("bad-period", message, "effective"))
+    if not reason:
+        problems.append(Problem("required", "Give the reason. Every member's SC will see it.", "reason"))
+    refuse_if_any(problems)
+    Acc.objects.filter(pk=acc.pk).update(ineligible_from=effective, ineligible_reason=reason)
+    end_acc(actor, acc, effective - DAY, f"it has lost its eligibility. {reason}")
+    acc.refresh_from_db()
 
 
 @transaction.atomic

@@ -12,10 +12,10 @@ from masterfile.models import Acc
 from masterfile.services import acc_standing, accs
 from ulr_portal.accounts.models import Role
 from ulr_portal.audit.services import history
-from ulr_portal.pages.forms import InstantField, PageRequest, bound, long_text, refusals_on
+from ulr_portal.pages.forms import DayField, InstantField, PageRequest, bound, long_text, refusals_on
 from ulr_portal.pages.lists import DayColumn, QuantityColumn, TagColumn, list_page, page_of
 from ulr_portal.sheets.book import shown
-from ulr_portal.trade_dates import now
+from ulr_portal.trade_dates import now, today
 
 
 def _megawatts(label: str) -> forms.DecimalField:
@@ -42,6 +42,11 @@ class OverrideForm(forms.Form):
         "and begins with the next one at the earliest."
     )
     end = InstantField(help_text="The registered limits then return by themselves.")
+    reason = long_text("Reason", "Every member's SC will see it.", required=True, rows=2)
+
+
+class EndForm(forms.Form):
+    effective = DayField(label="First day without the ACC", help_text="Today or later.", initial=today)
     reason = long_text("Reason", "Every member's SC will see it.", required=True, rows=2)
 
 
@@ -97,6 +102,19 @@ def new_override(request: PageRequest, pk: int) -> HttpResponse:
         "cancel": acc.get_absolute_url(),
     }
     return render(request, "pages/form_page.html", context)
+
+
+def end_page(request: PageRequest, pk: int) -> HttpResponse:
+    acc = _visible(request, pk)
+    request.user.must_be(Role.REVIEWER, "end an ACC")
+    form = bound(EndForm, request)
+    if form.is_valid():
+        with refusals_on(form):
+            accs.withdraw_eligibility(request.user, acc, **form.cleaned_data)
+            return redirect(acc)
+    later = Acc.objects.from_day(today()).filter(members__in=acc.members.all(), first_day__gt=acc.first_day)
+    context = {"acc": acc, "form": form, "later": later.distinct()}
+    return render(request, "masterfile/related/acc_end.html", context)
 
 
 @require_POST

@@ -1,17 +1,20 @@
 """Use plans, co-located resources and NYISO classes."""
 
+from dataclasses import replace
 from datetime import timedelta
 from decimal import Decimal
 from typing import Any
 
 from masterfile.models import Acc, Resource, UsePlan
 from masterfile.services import accs, use_plans
-from masterfile.services.resources import revise, setting
+from masterfile.services.resources import add_resources, revise, setting
+from registrations.demo.fleet import SC_ID
 from registrations.demo.stage import Stage, made_up_document, yearly
 from registrations.kinds import KINDS
 from registrations.models import Ticket
 from registrations.rules.case import DocumentKind
 from registrations.services import details, drafts
+from ulr_portal.accounts.models import SC
 from ulr_portal.sheets.answers import typed_book
 from ulr_portal.trade_dates import DAY, now, today
 
@@ -56,9 +59,17 @@ def _deliver_at(pnode: str, *res_ids: str) -> None:
     revise(None, dict.fromkeys(keys, setting({"pnode": pnode})), today(), "the demo data")
 
 
+def _add_like(model: str, res_id: str, name: str, **differences: Any) -> None:
+    """Add a resource that is like one of the fleet."""
+    profile = Resource.objects.get(res_id=model).profile_on(today())
+    made = replace(profile, res_id=res_id, name=f"{name} (made up)", **differences)
+    add_resources(None, [made], SC.objects.get(pk=SC_ID), "the demo data")
+
+
 def co_location(stage: Stage) -> None:
     _solar_with_battery(stage)
     _wind_with_another_scs_battery(stage)
+    _lost_eligibility(stage)
 
 
 def _solar_with_battery(stage: Stage) -> None:
@@ -102,6 +113,32 @@ def _wind_with_another_scs_battery(stage: Stage) -> None:
         first_day=stage.month(2),
         members="COVE_WIND_1, RIDGE_BATTERY_1",
     )
+
+
+def _lost_eligibility(stage: Stage) -> None:
+    """Outside the ISO's own area, so it is elected by letter."""
+    place = {"balancing_area": "PACW", "pnode": "MADEUP_PLAIN_N1"}
+    with stage.on(60):
+        _add_like("MESA_SOLAR_1", "PLAIN_SOLAR_1", "Plain Solar", **place)
+        _add_like("RIDGE_BATTERY_1", "PLAIN_BATTERY_1", "Plain Battery", **place)
+        ticket = _draft(
+            stage,
+            "acc",
+            "Solar with battery, Plain",
+            documents=(DocumentKind.SC_SELECTION_LETTER, DocumentKind.RUNBACK),
+            acc_id="PLAIN_POI_1",
+            poi="Made-up Plain 115 kV",
+            pnode=place["pnode"],
+            balancing_area=place["balancing_area"],
+            max_mw=90,
+            min_mw=-30,
+            first_day=stage.today - 50 * DAY,
+            members="PLAIN_SOLAR_1, PLAIN_BATTERY_1",
+        )
+        stage.approve(ticket)
+    with stage.on(5):
+        reason = "Made up: the solar plant ran above its dispatch instructions on nine days."
+        accs.withdraw_eligibility(stage.reviewer, Acc.objects.get(acc_id="PLAIN_POI_1"), today(), reason)
 
 
 def nyiso_classes(stage: Stage) -> None:

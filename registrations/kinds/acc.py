@@ -111,6 +111,15 @@ def _has_runback(ticket: Ticket, terms: Terms) -> bool | None:
     return False if _was_asked_for_evidence(terms) else None
 
 
+def _has_ineligible_member(terms: Terms) -> bool:
+    """Whether a member's latest ACC lost its eligibility."""
+    for res_id in terms.members:
+        latest = Acc.objects.filter(members__res_id=res_id).order_by("pk").last()
+        if latest and latest.ineligible_from:
+            return True
+    return False
+
+
 def subjects(ticket: Ticket) -> list[Subject]:
     terms = confirmations.terms_of(ticket)
     assert terms, "it was submitted"
@@ -121,6 +130,8 @@ def subjects(ticket: Ticket) -> list[Subject]:
         summary += f". It ends {terms.replaces}, and leaves out {leaving}"
     if unasked := listed(replaced.exclude(pk__in=own_resources(ticket))):
         objections.append(f"The SC of {unasked} has not been asked about leaving {terms.replaces}.")
+    if _has_ineligible_member(terms):
+        objections.append("A member's last ACC lost its eligibility (BRQ-116).")
     if _was_asked_for_evidence(terms):
         # A GRDT may have changed a member since the ticket was sent.
         objections += (f"The SC has more to do. {text}" for text in _missing_evidence(ticket, terms))

@@ -87,6 +87,28 @@ def test_an_acc_of_two_scs_and_then_its_retirement(sign_in):
     iso.see(us(add_months(today(), 3)))
 
 
+def test_a_reviewer_tightens_an_acc_and_then_ends_it(sign_in):
+    iso = sign_in("reviewer")
+    day = us(add_months(today(), 1))
+    iso.go("/accs/")
+    iso.click("MESA_POI_1")
+    iso.click("Tighten for a time")
+    for label, text in {
+        "Maximum": "40",
+        "Start": f"{day} 08:03",
+        "End": f"{day} 09:58",
+        "Reason": "Work",
+    }.items():
+        iso.fill(label, text)
+    iso.click("Set the override")
+    iso.see(f"The override holds from {day} 08:00", f"{day} 10:00")
+    iso.click("End for lost eligibility")
+    iso.see("This cannot be undone")
+    iso.fill("Reason", "It ignored its dispatch.")
+    iso.click("End the ACC")
+    iso.see(f"Not eligible from {us(today())}", "Without the ACC, they must fit")
+
+
 def test_a_nyiso_class_with_its_curve_and_an_offer(sign_in, tmp_path):
     sc, iso = sign_in("coordinator"), sign_in("reviewer")
     ticket = start(sc, "NYISO classes", "Apply for a class")

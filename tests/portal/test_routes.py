@@ -53,7 +53,7 @@ def demo_objects():
         "row": 3,
         "proposal": own.get(kind="use_plan", state="needs_information").number,
         "use_plan": UsePlan.objects.get().pk,
-        "acc": Acc.objects.get().pk,
+        "acc": Acc.objects.get(acc_id="MESA_POI_1").pk,
         "override": AccOverride.objects.get().pk,
         "request": Confirmation.objects.get().pk,
         "class": NyisoClass.objects.get().pk,
