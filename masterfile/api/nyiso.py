@@ -11,7 +11,7 @@ from rest_framework.response import Response
 from masterfile.api.reading import ReadViewSet
 from masterfile.filters import NyisoFilter
 from masterfile.models import NyisoClass
-from masterfile.rules.nyiso import OFFER, check_offer
+from masterfile.rules.nyiso_offers import OFFER, Market, check_offer
 from masterfile.services.nyiso import classes_of
 from ulr_portal.api.views import QuantityField
 from ulr_portal.files.api import FindingSerializer
@@ -28,11 +28,21 @@ class NyisoSerializer(serializers.Serializer):
     first_day = serializers.DateField()
     last_day = serializers.DateField(source="until", allow_null=True)
     ticket = serializers.IntegerField(source="ticket_number")
+    normal_mw = QuantityField(help_text="UOL-N, if the unit has no curve. Null if it is not known.")
+    emergency_mw = QuantityField(help_text="UOL-E, likewise.")
+    limiting_factor = serializers.CharField(help_text="What sets a CLR's UOL-N.")
+    emergency_hours = QuantityField(help_text="How long at a time a CLR can stay at its UOL-E.")
 
 
 class BlockSerializer(serializers.Serializer):
     hour, last_hour = serializers.IntegerField(), serializers.IntegerField()
     uol_n, uol_e, normal, emergency, obligation = (QuantityField() for _ in range(5))
+    derate = QuantityField()
+    reduced_uol = QuantityField()
+
+
+class OfferInput(TableInput):
+    market = serializers.ChoiceField([market.value for market in Market], default=Market.DAY_AHEAD.value)
 
 
 class OfferSerializer(serializers.Serializer):
@@ -49,12 +59,16 @@ class NyisoViewSet(ReadViewSet):
     def visible(self) -> Any:
         return classes_of(self.actor)
 
-    @extend_schema(request=TableInput, responses=OfferSerializer)
+    @extend_schema(request=OfferInput, responses=OfferSerializer)
     @action(["POST"], detail=True, url_path="offer-check")
     def offer_check(self, request: Request, pk: str) -> Response:
-        """Rows of `hour`, `last_hour`, `condition`, `uol_n`, `uol_e` and `scheduled`. Nothing is saved."""
+        """Rows of `hour`, `last_hour`, `condition`, `uol_n`, `uol_e`, `scheduled`, `derate` and `reduced_uol`.
+
+        Nothing is saved.
+        """
         unit = self.get_object().registration
-        blocks, findings = check_offer(short_table(sent_table(self.read(TableInput), OFFER), OFFER), unit)
-        return Response(
-            OfferSerializer({"ok": not has_errors(findings), "blocks": blocks, "findings": findings}).data
-        )
+        given = self.read(OfferInput)
+        table = short_table(sent_table(given, OFFER), OFFER)
+        blocks, findings = check_offer(table, unit, Market(given["market"]))
+        checked = {"ok": not has_errors(findings), "blocks": blocks, "findings": findings}
+        return Response(OfferSerializer(checked).data)

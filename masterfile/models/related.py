@@ -10,7 +10,7 @@ from django.urls import reverse
 from masterfile.models.dated import Dated, DatedQuerySet, quantity
 from masterfile.models.resources import Assignment, Resource
 from masterfile.rules.market_intervals import boundary_at_or_after
-from masterfile.rules.nyiso import Point, Registration
+from masterfile.rules.nyiso_classes import Point, Registration, UpperLimits
 from ulr_portal.accounts.models import SC, User
 from ulr_portal.trade_dates import PACIFIC, now, today
 
@@ -171,5 +171,16 @@ class NyisoClass(Dated):
 
     @property
     def registration(self) -> Registration:
-        curve = [Point(*map(Decimal, point)) for point in self.curve]
-        return Registration(self.limited, self.obligation_mw, self.daily_mwh, curve)
+        """With the resource's PMin and PMax of today, or of the class's nearest day."""
+        day = max(self.first_day, min(today(), self.last_day))
+        profile = self.resource.profile_on(day)
+        return Registration(
+            limited=self.limited,
+            obligation=self.obligation_mw,
+            daily_mwh=self.daily_mwh,
+            curve=[Point(*map(Decimal, point)) for point in self.curve],
+            flat=None if self.normal_mw is None else UpperLimits(self.normal_mw, self.emergency_mw),
+            emergency_hours=self.emergency_hours,
+            pmin=profile.pmin,
+            pmax=profile.pmax,
+        )

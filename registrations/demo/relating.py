@@ -19,6 +19,7 @@ from ulr_portal.sheets.answers import typed_book
 from ulr_portal.trade_dates import DAY, now, today
 
 AGREEMENTS = (DocumentKind.INTERCONNECTION, DocumentKind.GENERATOR_AGREEMENT)
+CONTACT = "Made-up operations desk, 1 Example Road, 555-0100, desk@example.org"
 
 
 def _draft(
@@ -142,27 +143,60 @@ def _lost_eligibility(stage: Stage) -> None:
 
 
 def nyiso_classes(stage: Stage) -> None:
-    contact = {"contact": "Made-up operations desk, 1 Example Road, 555-0100, desk@example.org"}
     with stage.on(20):
-        turbine = {
-            "ptid": "900001",
-            "limited": "CLR",
-            "obligation_mw": 52,
-            "condition": "Air temperature (°F)",
-        }
-        way = {"measures": "Peak firing, for up to six hours.", "temperature_alone": "N"}
-        curve = [[20, 58, 62], [59, 55, 60], [90, 48, 52.5], [110, 42, 46]]
-        stage.approve(
-            _draft(stage, "nyiso_class", "CLR class, East Turbine", curve, **turbine, **way, **contact)
-        )
-    pond = {"ptid": "900002", "limited": "ELR", "obligation_mw": 30, "daily_mwh": 150, "hours": 5}
-    stage.submit(
-        _draft(
-            stage,
-            "nyiso_class",
-            "ELR class, East Pond",
-            energy_limit="The pond refills overnight.",
-            **pond,
-            **contact,
-        )
+        stage.approve(_ambient_turbine(stage))
+        stage.approve(_steam_unit(stage))
+    stage.submit(_pond(stage))
+
+
+def _ambient_turbine(stage: Stage) -> Ticket:
+    return _draft(
+        stage,
+        "nyiso_class",
+        "CLR class, East Turbine",
+        [[20, 58, 62], [59, 55, 60], [90, 48, 52.5], [110, 42, 46]],
+        ptid="900001",
+        limited="CLR",
+        obligation_mw=52,
+        condition="Air temperature (°F)",
+        limiting_factor="Made up: the base firing temperature.",
+        measures="Made up: peak firing.",
+        temperature_alone="N",
+        emergency_hours=6,
+        emergency_harm="Made up: peak firing wears the turbine blades.",
+        contact=CONTACT,
+    )
+
+
+def _steam_unit(stage: Stage) -> Ticket:
+    """It is not ambient-dependent, so its curves are flat."""
+    _add_like("EAST_TURBINE", "EAST_STEAM", "East Steam", ptid="900003", pmax=Decimal(110))
+    return _draft(
+        stage,
+        "nyiso_class",
+        "CLR class, East Steam",
+        [["", 100, 110]],
+        ptid="900003",
+        limited="CLR",
+        obligation_mw=110,
+        limiting_factor="Made up: the boiler's continuous steam flow.",
+        measures="Made up: the top feedwater heater is taken out of service.",
+        temperature_alone="N",
+        contact=CONTACT,
+    )
+
+
+def _pond(stage: Stage) -> Ticket:
+    return _draft(
+        stage,
+        "nyiso_class",
+        "ELR class, East Pond",
+        [["", 30, 30]],
+        ptid="900002",
+        limited="ELR",
+        obligation_mw=30,
+        energy_limit="Made up: the pond refills overnight.",
+        daily_mwh=150,
+        hours=5,
+        contact=CONTACT,
     )

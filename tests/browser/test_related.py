@@ -143,3 +143,17 @@ def test_a_nyiso_class_with_its_curve_and_an_offer(sign_in, tmp_path):
         iso.fill(label, text)
     iso.click("Check the offer")
     iso.see("The offer fits the class", "the obligation is 6 MW")
+
+
+def test_a_real_time_offer_with_a_derate(sign_in):
+    sc = sign_in("coordinator")
+    sc.go("/nyiso-classes/")
+    sc.click("EAST_STEAM")
+    sc.choose("Market", "real_time")
+    for label, text in {"From hour": "14", "UOL-N": "70", "UOL-E": "5000", "Derated by": "30"}.items():
+        sc.fill(label, text)
+    sc.click("Check the offer")
+    sc.see("The offer does not fit the class", "80 MW in these hours after the derate")
+    sc.fill("UOL-E", "80")
+    sc.click("Check the offer")
+    sc.see("The offer fits the class")

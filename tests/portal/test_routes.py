@@ -56,7 +56,7 @@ def demo_objects():
         "acc": Acc.objects.get(acc_id="MESA_POI_1").pk,
         "override": AccOverride.objects.get().pk,
         "request": Confirmation.objects.get().pk,
-        "class": NyisoClass.objects.get().pk,
+        "class": NyisoClass.objects.get(ptid="900001").pk,
         "upload": Upload.objects.filter(sc="MESA").last().pk,
         "balance": OpeningBalance.objects.first().pk,
         "card": OutageCard.objects.first().pk,

@@ -19,6 +19,7 @@ CLR = {
     "limited": "CLR",
     "obligation_mw": "98",
     "contact": "Desk",
+    "limiting_factor": "Firing temperature",
     "measures": "Peak firing",
     "temperature_alone": "N",
 }
@@ -128,6 +129,13 @@ def test_who_needs_which_use_plan(world):
         (CLR | {"condition": "Air"}, "Type the table"),
         (ELR | {"hours": "3.9"}, "at least 4 consecutive hours"),
         (ELR | {"daily_mwh": "399"}, "take 400 MWh"),
+        (ELR | {"daily_mwh": "2400"}, "A whole day at the obligation takes 2,400 MWh"),
+        (CLR | {"limiting_factor": ""}, 'Answer "CLR: the limiting factor that sets UOL-N"'),
+        (CLR | {"emergency_hours": "6"}, 'Answer "CLR: why staying longer would do harm"'),
+        (CLR | {"emergency_harm": "Wear"}, 'Answer "CLR: consecutive hours that it can stay at UOL-E"'),
+        (CLR | {"emergency_hours": "0", "emergency_harm": "Wear"}, "above zero and at most 24 hours"),
+        (CLR, "Type the table, or upload it."),
+        (ELR, "Type the table, or upload it."),
     ],
 )
 def test_what_a_nyiso_class_needs(world, answers, words):
@@ -136,8 +144,9 @@ def test_what_a_nyiso_class_needs(world, answers, words):
 
 
 def test_a_class_is_approved_checks_an_offer_and_is_superseded(world):
-    world.add(unit("EAST", ptid="23500"))
+    world.add(unit("EAST", ptid="23500", pmax=Decimal(110)))
     ambient, pond = Draft(world, "nyiso_class", **CLR, condition="Air"), Draft(world, "nyiso_class", **ELR)
+    pond.post("table", rows=[{"uol_n": 100}])
     assert (
         pond.missing
         == 'Attach "Request letter" (Attachment M). Attach "Professional engineer\'s letter" (Attachment M).'
@@ -215,8 +224,9 @@ def test_a_second_plan_starts_from_the_first_and_neither_follows_a_move(world, p
 
 
 def test_a_class_follows_its_resource_and_charging_frees_no_energy(world):
-    world.add(unit("EAST", ptid="23500"))
+    world.add(unit("EAST", ptid="23500", pmax=Decimal(110)))
     pond = Draft(world, "nyiso_class", **ELR)
+    pond.post("table", rows=[{"uol_n": 100}])
     for kind in ("request_letter", "engineer_letter"):
         world.attach(pond.ticket, kind)
     world.approve(pond.ticket)
