@@ -27,10 +27,10 @@ def lineups(res_ids: Collection[str], first_day: date, last_day: date) -> list[L
 
 
 def warnings_of(user: User, acc: Acc) -> list[Finding]:
-    found = warnings_for(user, list(acc.members.all()), acc.max_mw, acc.first_day)
-    first_day = max(acc.first_day, today())
-    if first_day <= acc.last_day:
-        ahead = lineups(acc.member_ids, first_day, acc.last_day)
+    found: list[Finding] = []
+    if acc.has_days_left:
+        ahead = lineups(acc.member_ids, max(acc.first_day, today()), acc.last_day)
+        found += warnings_for(user, list(acc.members.all()), acc.max_mw, acc.first_day)
         found += runback.check_runback(runback.reach_of(ahead, acc.min_mw, acc.max_mw), acc.has_runback)
         found += _moved_members(user, acc, ahead)
     found += _fit_without_acc(acc)

@@ -73,6 +73,13 @@ def test_the_members_are_warned_until_their_own_limits_fit(site):
     assert warnings(site) == []
 
 
+def test_an_acc_that_has_ended_no_longer_reduces_nqc(site):
+    change(site, "WIND", nqc=Decimal(50))
+    assert warnings(site) == ["acc-sum-above-max"]
+    end(site, "2026-04-01")
+    assert warnings(site) == ["acc-must-fit"]
+
+
 def test_coming_back_needs_the_reviewers_reason_once(site):
     end(site, "2026-04-01")
     again = site.review(draft(site, acc_id="ACC_2", first_day="2026-04-01"))
