@@ -30,7 +30,7 @@ class ClassTable(tables.Table):
 
 class OfferForm(forms.Form):
     market = forms.ChoiceField(
-        choices=as_choices(Market), required=False, widget=forms.Select({"class": "short"})
+        choices=as_choices(Market), initial=Market.DAY_AHEAD.value, required=False, widget=forms.RadioSelect
     )
 
 

@@ -15,7 +15,7 @@ QUESTIONS = (
     Column("POI", "poi", "Point of interconnection", Kind.TEXT, "Substation and voltage.", required=True,
            max_length=200),
     # The task list asks for it. It is not `required`, since a stored ticket without one still has terms.
-    Column("PNODE", "pnode", "Pricing node (pnode)", Kind.ID, "That of the point at which every member delivers."),
+    Column("PNODE", "pnode", "Pricing node (pnode)", Kind.ID, "Every member must deliver at this node."),
     Column("BAA_ID", "balancing_area", "Balancing area", Kind.ID, "Such as CISO.", required=True),
     Column("MAX_MW", "max_mw", "Maximum (MW)", Kind.NUMBER, "Injection is positive.", required=True),
     Column("MIN_MW", "min_mw", "Minimum (MW)", Kind.NUMBER, "Withdrawal is negative.", required=True),

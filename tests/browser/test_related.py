@@ -149,7 +149,7 @@ def test_a_real_time_offer_with_a_derate(sign_in):
     sc = sign_in("coordinator")
     sc.go("/nyiso-classes/")
     sc.click("EAST_STEAM")
-    sc.choose("Market", "real_time")
+    sc.tick("Real-time")
     for label, text in {"From hour": "14", "UOL-N": "70", "UOL-E": "5000", "Derated by": "30"}.items():
         sc.fill(label, text)
     sc.click("Check the offer")
