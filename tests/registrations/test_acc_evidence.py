@@ -138,6 +138,9 @@ def test_a_grdt_registers_the_pnode_and_the_feed_carries_it(site):
     feed = api(site.coordinator).get("/api/v1/market-feed/").json()
     assert [row["pnode"] for row in feed["resources"] if row["res_id"] == "SPARE"] == ["FAR_N2"]
     assert [acc["pnode"] for acc in feed["accs"]] == ["MESA_N1"]
+    assert (
+        "pricing node FAR_N2" in browser(site.coordinator).get(site.resource("SPARE").get_absolute_url()).text
+    )
 
 
 def test_an_unknown_pnode_is_a_warning(site):
