@@ -1,4 +1,4 @@
-from ulr_portal.trade_dates import add_months, today, us
+from ulr_portal.trade_dates import DAY, add_months, today, us
 
 
 def start(sc, page, button):
@@ -89,6 +89,11 @@ def test_an_acc_of_two_scs_and_then_its_retirement(sign_in):
 
 def test_a_reviewer_tightens_an_acc_and_then_ends_it(sign_in):
     iso = sign_in("reviewer")
+    watching = sign_in("coordinator")
+    watching.page.clock.install()
+    watching.go("/accs/")
+    watching.click("MESA_POI_1")
+    watching.see("Limits now")
     day = us(add_months(today(), 1))
     iso.go("/accs/")
     iso.click("MESA_POI_1")
@@ -107,6 +112,8 @@ def test_a_reviewer_tightens_an_acc_and_then_ends_it(sign_in):
     iso.fill("Reason", "It ignored its dispatch.")
     iso.click("End the ACC")
     iso.see(f"Not eligible from {us(today())}", "Without the ACC, they must fit")
+    watching.page.clock.fast_forward("01:01")
+    watching.see(f"to {us(today() - DAY)}")
 
 
 def test_a_nyiso_class_with_its_curve_and_an_offer(sign_in, tmp_path):
