@@ -82,6 +82,11 @@ class BatchFilter(django_filters.FilterSet):
     sc_id = TextFilter("sc", label="SC")
 
 
+class UpdateFilter(django_filters.FilterSet):
+    batch = IdFilter("row__batch")
+    res_id = TextFilter("row__resource__res_id")
+
+
 class UsePlanFilter(django_filters.FilterSet):
     res_id = TextFilter("resource__res_id", label="Resource")
     year = IdFilter(label="Year")

@@ -5,29 +5,32 @@ from collections.abc import Collection, Iterable
 from datetime import date
 from typing import Any
 
-from django.db.models import OuterRef, QuerySet, Subquery
+from django.db.models import Exists, OuterRef, QuerySet, Subquery
 
 from masterfile.models import (
     Acc,
     Assignment,
     Authorisation,
     Configuration,
+    LimitTerm,
     PlanRow,
     Resource,
     ResourceVersion,
+    StatusChange,
     StatusTerm,
 )
 from masterfile.models.limits import VALUE_FIELDS
+from masterfile.models.terms import HELD, KEY_FIELDS, own_terms, retirements
 from masterfile.rules.benefits import Adder, AdderRight, adder_right
 from masterfile.rules.grdt_rules import Standing
 from masterfile.rules.matching import Approved, Filed, Register
 from masterfile.rules.resources import KnownResource, Profile, Tenure
-from masterfile.rules.ulpdt import Limit, LimitKey
+from masterfile.rules.ulpdt import Limit, LimitKey, citing
 from ulr_portal.accounts.models import User
 from ulr_portal.bulk import read_rows
 from ulr_portal.chunks import chunks
 from ulr_portal.refusals import InvalidError
-from ulr_portal.trade_dates import today
+from ulr_portal.trade_dates import ALWAYS, FOREVER, today
 
 LIMIT_COLUMNS = ["sc", "resource__res_id", *VALUE_FIELDS]
 
@@ -54,7 +57,22 @@ def known_resources(sc_ids: Collection[str], day: date) -> dict[str, KnownResour
     for res_id, *tenure in held.values_list("resource__res_id", "sc", "first_day", "last_day"):
         tenures[res_id].append(Tenure(*tenure))  # type: ignore[arg-type]
     found = profiles(held.from_day(day).values("resource"), day)
-    return {res_id: KnownResource(profile, tuple(tenures[res_id])) for res_id, profile in found.items()}
+    retired = retirement_days(held.values("resource"))
+    return {
+        res_id: KnownResource(profile, tuple(tenures[res_id]), retired.get(res_id))
+        for res_id, profile in found.items()
+    }
+
+
+def retirement_days(resources: Any) -> dict[str, date]:
+    """By resource ID, the day from which it is retired, unless it has been reinstated."""
+    standing = retirements().filter(resource__in=resources, last_day=FOREVER)
+    return dict(standing.values_list("resource__res_id", "first_day"))
+
+
+def retired_on(day: date) -> Any:
+    """A subquery of the resources that are retired on the day."""
+    return retirements().on(day).values("resource")
 
 
 def resource_keys(res_ids: Iterable[str]) -> dict[str, int]:
@@ -65,9 +83,10 @@ def resource_keys(res_ids: Iterable[str]) -> dict[str, int]:
 
 
 def resources_as_of(user: User, day: date) -> QuerySet[Any]:
-    """One version for each visible resource, with `sc_id` and `status_until`."""
+    """One version for each visible resource, with `sc_id`, `status_until` and `retired_from`."""
     assigned = Assignment.objects.on(day).filter(resource=OuterRef("resource"))
     terms = StatusTerm.objects.on(day).visible_to(user).filter(resource=OuterRef("resource"))
+    retiring = retirements().from_day(day).filter(resource=OuterRef("resource"))
     versions = ResourceVersion.objects.on(day)
     if user.is_coordinator:
         assigned = assigned.filter(sc__in=user.sc_ids)
@@ -75,7 +94,9 @@ def resources_as_of(user: User, day: date) -> QuerySet[Any]:
     return (
         versions.select_related("resource")
         .annotate(
-            sc_id=Subquery(assigned.values("sc")[:1]), status_until=Subquery(terms.values("run_end")[:1])
+            sc_id=Subquery(assigned.values("sc")[:1]),
+            status_until=Subquery(terms.values("run_end")[:1]),
+            retired_from=Subquery(retiring.values("first_day")[:1]),
         )
         .order_by("resource__res_id")
     )
@@ -96,18 +117,38 @@ def register(resource_ids: Iterable[int], sc_id: str, day: date) -> Register:
     for chunk in chunks(resource_ids, 1000):
         terms = StatusTerm.objects.on(day).filter(resource__in=chunk)
         flagged.update(terms.values_list("resource__res_id", flat=True))
+        term_ends = _term_ends(chunk)
         authorisations = Authorisation.objects.from_day(day).filter(resource__in=chunk)
-        for row in read_rows(
-            authorisations, "pk", "ticket_number", "dynamic", "first_day", "last_day", *LIMIT_COLUMNS
-        ):
-            limit = Limit._make(row[5:])
+        columns = ("pk", "ticket_number", "dynamic", "first_day", "last_day", *LIMIT_COLUMNS)
+        for pk, ticket, dynamic, first_day, last_day, *values in read_rows(authorisations, *columns):
+            limit = Limit._make(values)
+            key = limit.key
+            if limit.sc_id != sc_id:  # No finding may tell of another SC's documents.
+                limit = limit._replace(doc_name=citing("", ticket))
             if limit.res_id in held or limit.sc_id == sc_id:
-                approved[limit.key].append(Approved(row[0], limit, *row[1:5]))
+                term_end = term_ends.get((ticket, key), ALWAYS)
+                approved[key].append(Approved(pk, limit, ticket, dynamic, first_day, last_day, term_end))
         rows = PlanRow.objects.from_day(day).filter(resource__in=chunk)
         for row in read_rows(rows, "pk", "authorisation", "first_day", "last_day", *LIMIT_COLUMNS):
             limit = Limit._make(row[4:])
             filed[limit.key].append(Filed(row[0], limit, *row[1:4]))
     return Register(frozenset(flagged), approved, filed)
+
+
+def _term_ends(resource_ids: Collection[int]) -> dict[tuple[int, LimitKey], date]:
+    """By ticket and limitation."""
+    terms = LimitTerm.objects.filter(HELD, resource__in=resource_ids).order_by("last_day")
+    columns = ("ticket_number", "last_day", "resource__res_id", *KEY_FIELDS)
+    return {(ticket, LimitKey(*key)): last_day for ticket, last_day, *key in read_rows(terms, *columns)}
+
+
+def running_limitations(resources: Any, day: date) -> dict[str, dict[LimitKey, int]]:
+    """By resource ID: the limitations that are in term on the day or later, each with its newest ticket."""
+    found: defaultdict[str, dict[LimitKey, int]] = defaultdict(dict)
+    terms = LimitTerm.objects.from_day(day).filter(resource__in=resources).order_by("change")
+    for ticket, res_id, *key in terms.values_list("ticket_number", "resource__res_id", *KEY_FIELDS):
+        found[res_id][LimitKey(res_id, *key)] = ticket
+    return found
 
 
 def standings(sc_ids: Collection[str], day: date) -> dict[str, Standing]:
@@ -118,25 +159,35 @@ def standings(sc_ids: Collection[str], day: date) -> dict[str, Standing]:
     flagged = set(
         StatusTerm.objects.on(day).filter(resource__in=resources).values_list("resource__res_id", flat=True)
     )
-    approved = Authorisation.objects.on(day).filter(resource__in=resources, end__gte=day)
-    types = defaultdict(set)
-    for res_id, use_limit_type in (
-        approved.order_by().values_list("resource__res_id", "use_limit_type").distinct()
-    ):
-        if res_id in flagged:
-            types[res_id].add(use_limit_type)
+    running = running_limitations(resources, day)
     areas = dict(Acc.objects.from_day(day).values_list("members__res_id", "balancing_area"))
-    return {
-        res_id: Standing(
-            profile, scs[res_id], res_id in flagged, frozenset(types[res_id]), areas.get(res_id, "")
+    pnodes = dict(Acc.objects.from_day(day).values_list("members__res_id", "pnode"))
+    coming = StatusChange.objects.filter(
+        resource__in=resources, implied_starts_from__gt=day, last_day=FOREVER
+    )
+    coming_starts = dict(coming.values_list("resource__res_id", "implied_starts"))
+    found = {}
+    for res_id, profile in profiles(resources, day).items():
+        counts = coming_starts.get(res_id) or {}
+        limitations = tuple(running.get(res_id, ()))
+        types = frozenset(key.use_limit_type for key in limitations)
+        found[res_id] = Standing(
+            profile=profile,
+            sc_id=scs[res_id],
+            flagged=res_id in flagged,
+            limit_types=types,
+            acc_area=areas.get(res_id, ""),
+            acc_pnode=pnodes.get(res_id, ""),
+            limitations=limitations,
+            coming_starts={name: count for name, count in counts.items() if count is not None},
         )
-        for res_id, profile in profiles(resources, day).items()
-    }
+    return found
 
 
 def adder_rights(user: User, profile: Profile, day: date) -> dict[LimitKey, AdderRight]:
     """For each limitation of a resource that is in force or to come."""
     rows = PlanRow.objects.visible_to(user).current(day).filter(resource__res_id=profile.res_id)
+    rows = rows.filter(Exists(own_terms().from_day(day)))
     keys = (
         LimitKey(profile.res_id, *key)
         for key in rows.values_list("config_id", "use_limit_type", "granularity")

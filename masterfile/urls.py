@@ -1,11 +1,12 @@
 from django.urls import path
 
-from masterfile.views import accs, adequacy, batches, limits, nyiso, resources
+from masterfile.views import accs, adequacy, batches, concerns, limits, nyiso, resources, retiring
 
 urlpatterns = [
     path("resources/", resources.resource_list, name="resources"),
     path("resources/import/", resources.import_page, name="resource-import"),
     path("resources/<id:pk>/", resources.resource_page, name="resource"),
+    path("resources/<id:pk>/retirement/", retiring.retirement_page, name="retirement"),
     path("resources/<id:pk>/flexibility/", adequacy.flexibility_page, name="flexibility"),
     path("use-plans/", adequacy.use_plan_list, name="use-plans"),
     path("use-plans/<id:pk>/", adequacy.use_plan_page, name="use-plan"),
@@ -19,11 +20,15 @@ urlpatterns = [
     path("nyiso-classes/<id:pk>/", nyiso.class_page, name="nyiso-class"),
     path("limits/", limits.limit_list, name="limits"),
     path("limits/<id:pk>/value/", limits.new_value, name="limit-value"),
+    path("limits/approved/<id:pk>/value/", limits.first_value, name="approved-value"),
+    path("concerns/", concerns.concern_list, name="concerns"),
+    path("concerns/<id:pk>/", concerns.concern_page, name="concern"),
     path("templates/ulpdt/", limits.blank_template, name="ulpdt-template"),
     path("templates/grdt/", resources.grdt_template, name="grdt-template"),
     path("batches/<id:pk>/review/", batches.review_grdt, name="batch-review"),
     path("updates/", limits.update_list, name="updates"),
     path("updates/<id:pk>/", limits.review_update, name="update"),
+    path("updates/<id:pk>/cancel/", limits.cancel_update, name="update-cancel"),
     path("batches/", batches.batch_list, name="batches"),
     path("batches/new/", batches.new_batch, name="batch-new"),
     path("batches/<id:pk>/", batches.batch_page, name="batch"),

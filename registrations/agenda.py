@@ -7,7 +7,7 @@ from datetime import date, timedelta
 from django.db.models import Count, Exists, Min, OuterRef
 from django.urls import reverse
 
-from masterfile.models import Authorisation, Batch, BatchStatus
+from masterfile.models import Authorisation, Batch, BatchStatus, Concern
 from masterfile.rules.renewal import REMINDER_DAYS
 from masterfile.rules.terms import MASTER_FILE_DAYS
 from masterfile.services import updates
@@ -122,6 +122,10 @@ def _for_reviewer(user: User, days: Calendar, most: int) -> Iterator[Item]:
             f"{batch}: {batch.comment}",
             reverse("batch-review", args=[batch.pk]),
         )
+    for concern in Concern.objects.open().select_related("resource").order_by("pk")[:most]:
+        url = reverse("concern", args=[concern.pk])
+        due = days.add(concern.effective, REVIEW_DAYS)
+        yield Item(f"Look again at {concern.key}", concern.message, url, due)
     waiting = updates.waiting(updates.updates_for(user)).aggregate(
         count=Count("pk"), first=Min("row__first_day")
     )

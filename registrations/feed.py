@@ -21,8 +21,10 @@ from usage.rules.hours import first_hour, local
 
 NOTICE = "From ULR Portal, which is independent software. These are not CAISO's records or figures."
 TREATED = ["commitment", "bidding_duty", "free_of_ruc", "free_of_generated_bids"]
+# A program may read the workbook's columns by their places, so a new one goes last.
+BEFORE_TREATMENT = [name for name in PLAIN_FIELDS if name != "pnode"]
 COLUMNS = {
-    "resources": ["res_id", "sc_id", "use_limit", "co_located", *PLAIN_FIELDS, *TREATED],
+    "resources": ["res_id", "sc_id", "use_limit", "co_located", *BEFORE_TREATMENT, *TREATED, "pnode"],
     "limits": [*Limit._fields[1:-1], "ticket"],
     "pending_limits": [*Limit._fields[1:-1], "ticket"],
     "implied_starts": ["res_id", "from", "to", "implied_starts"],
@@ -36,6 +38,7 @@ COLUMNS = {
 def feed(user: User, day: date) -> dict[str, list[list[Any]]]:
     """A coordinator's has the resources that are theirs both on that day and now."""
     held = Assignment.objects.on(day).filter(user.scope(), resource__in=records.held_by(user))
+    held = held.exclude(resource__in=records.retired_on(day))
     resources, scs = held.values("resource"), dict(held.values_list("resource__res_id", "sc"))
     profiles = records.profiles(resources, day)
     flagged = set(
@@ -52,16 +55,17 @@ def feed(user: User, day: date) -> dict[str, list[list[Any]]]:
     return {
         "resources": [
             [res_id, scs[res_id], "NY"[res_id in flagged], res_id in co_located]
-            + [getattr(profile, name) for name in PLAIN_FIELDS]
+            + [getattr(profile, name) for name in BEFORE_TREATMENT]
             + [
                 None if profile.ptid else one.answer
                 for one in treatments(profile, res_id in flagged)
                 if one.key in TREATED
             ]
+            + [profile.pnode]
             for res_id, profile in profiles.items()
         ],
         "limits": limits(PlanRow.objects.in_force(day)),
-        "pending_limits": limits(Authorisation.objects.unloaded(day).filter(start__lte=day)),
+        "pending_limits": limits(Authorisation.objects.pending(day)),
         "implied_starts": [
             [res_id, *move] for res_id, p in profiles.items() if p.configs for move in moves_of(p)
         ],

@@ -7,7 +7,7 @@ from typing import Any
 
 from django.db.models import Exists, F, OuterRef, Q
 
-from masterfile.models import Assignment, PlanRow, Resource
+from masterfile.models import Assignment, LimitTerm, PlanRow, Resource
 from masterfile.models.limits import has_status
 from masterfile.records import LIMIT_COLUMNS
 from masterfile.rules.ulpdt import Limit
@@ -79,7 +79,14 @@ def adders_on(day: date) -> dict[str, dict[str, tuple[Decimal, str]]]:
         NegotiatedAdder.objects.filter(running, Exists(holder)).select_related("resource").order_by("id")
     ):
         found[agreed.resource.res_id][agreed.use_limit_type] = (agreed.amount, "negotiated")
-    return dict(found)
+    # The flag may stay Y for one limitation after another has left force, and its adder with it.
+    limited = (
+        set(LimitTerm.objects.on(day).values_list("resource__res_id", "use_limit_type")) if found else ()
+    )
+    return {
+        res_id: {kind: adder for kind, adder in adders.items() if (res_id, kind) in limited}
+        for res_id, adders in found.items()
+    }
 
 
 def has_adder(resource: Resource, first_day: date, last_day: date) -> bool:

@@ -11,7 +11,7 @@ from rest_framework.response import Response
 
 from masterfile import exports, records
 from masterfile.api.rows import LimitField, LimitRecordSerializer
-from masterfile.filters import AsOf, LimitFilter
+from masterfile.filters import AsOf, LimitFilter, UpdateFilter
 from masterfile.models import Authorisation, PlanRow, ValueUpdate
 from masterfile.models.limits import RowState
 from masterfile.services import updates
@@ -42,9 +42,10 @@ class AuthorisationSerializer(LimitRecordSerializer):
 
 class UpdateSerializer(serializers.Serializer):
     id = serializers.IntegerField()
-    state = serializers.ChoiceField(["waiting", "effective", "declined", "superseded"])
+    state = serializers.ChoiceField(["waiting", "effective", "declined", "superseded", "cancelled"])
     row = LimitField(source="row.limit")
     previous = QuantityField()
+    large_change = serializers.BooleanField(source="is_large", help_text="Tenfold or more, up or down.")
     effective = serializers.DateField(source="row.first_day")
     batch = serializers.IntegerField(source="row.batch_id")
     justification = serializers.CharField(source="row.batch.justification")
@@ -97,6 +98,7 @@ class UpdateViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, PortalView
 
     model = ValueUpdate
     serializer_class = UpdateSerializer
+    filterset_class = UpdateFilter
 
     def visible(self) -> QuerySet[ValueUpdate]:
         return updates.updates_for(self.actor)
@@ -114,6 +116,12 @@ class UpdateViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, PortalView
                 self.actor, update, given.get("effective", today()), given["reason"]
             )
         return Response(UpdateSerializer(update).data)
+
+    @extend_schema(request=None)
+    @action(["POST"], detail=True)
+    def cancel(self, request: Request, pk: str) -> Response:
+        """Take back an update of yours that still waits."""
+        return Response(UpdateSerializer(updates.cancel(self.actor, self.get_object())).data)
 
 
 class TemplateViewSet(SingleViewSet):

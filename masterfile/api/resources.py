@@ -13,18 +13,21 @@ from masterfile import adequacy, records
 from masterfile.filters import AsOf, ResourceFilter
 from masterfile.models import Assignment, ResourceVersion, StatusTerm
 from masterfile.models.resources import PLAIN_FIELDS
+from masterfile.models.terms import HELD
 from masterfile.rules.benefits import Adder, benefits
 from masterfile.rules.implied_starts import moves_of
 from masterfile.rules.treatment import treatments
+from masterfile.services import retiring
 from masterfile.services.imports import import_resources
 from masterfile.services.resources import assign
 from ulr_portal.accounts.models import SC, Role
-from ulr_portal.api.views import DayField, Input, PortalViewSet, QuantityField
+from ulr_portal.api.views import DayField, Input, PortalViewSet, QuantityField, TextField
 from ulr_portal.audit.api import EventSerializer
 from ulr_portal.audit.services import history
 from ulr_portal.files.api import FindingSerializer
 from ulr_portal.files.services import template_bytes
 from ulr_portal.refusals import InvalidError, Problem, refuse_if_any
+from ulr_portal.trade_dates import today
 
 AS_OF = OpenApiParameter("as_of", OpenApiTypes.DATE, description="Default: today, Pacific time.")
 
@@ -48,6 +51,7 @@ class ResourceSerializer(serializers.ModelSerializer):
     sc_id = serializers.CharField(allow_null=True)
     use_limit = serializers.SerializerMethodField(help_text="The USE_LIMIT flag: Y or N.")
     status_until = serializers.DateField(allow_null=True)
+    retired_from = serializers.DateField(allow_null=True, help_text="The first day out of service.")
     pmin = QuantityField()
     pmax = QuantityField()
     nqc, ramp_rate, storage_mwh, tested_mw = (QuantityField() for _ in range(4))
@@ -58,6 +62,7 @@ class ResourceSerializer(serializers.ModelSerializer):
     class Meta:
         model = ResourceVersion
         fields = ["res_id", "sc_id", "use_limit", "status_until", *PLAIN_FIELDS, "configurations", "startups"]
+        fields += ["retired_from"]
 
     def get_use_limit(self, version: Any) -> str:
         return "Y" if version.status_until else "N"
@@ -129,6 +134,14 @@ class AssignmentSerializer(serializers.Serializer):
 class AssignmentInput(Input):
     sc_id = serializers.CharField(max_length=32)
     effective = DayField()
+
+
+class ReinstatementInput(Input):
+    reason = TextField(required=True)
+
+
+class RetirementInput(ReinstatementInput):
+    effective = DayField(required=False, help_text="The first day out of service. Default: today.")
 
 
 class ImportInput(Input):
@@ -214,7 +227,8 @@ class ResourceViewSet(mixins.ListModelMixin, PortalViewSet):
     @extend_schema(responses=TermSerializer(many=True), filters=False)
     @action(detail=True)
     def terms(self, request: Request, res_id: str) -> Response:
-        terms = StatusTerm.objects.visible_to(self.actor).filter(resource=self.get_object().resource)
+        """The days on which each approval holds the flag at Y. `terms/` has each limitation's own."""
+        terms = StatusTerm.objects.visible_to(self.actor).filter(HELD, resource=self.get_object().resource)
         return self.paged(terms, TermSerializer)
 
     @extend_schema(responses=EventSerializer(many=True), filters=False)
@@ -241,3 +255,22 @@ class ResourceViewSet(mixins.ListModelMixin, PortalViewSet):
             raise InvalidError("unknown-sc", "There is no such SC ID. Add it in Set-up first.", "sc_id")
         assign(self.actor, resource, sc, given["effective"])
         return Response(status=204)
+
+    @extend_schema(request=RetirementInput)
+    @action(["POST"], detail=True)
+    def retire(self, request: Request, res_id: str) -> Response:
+        """End the resource's limits, its ACC and its NYISO class. For administrators."""
+        resource = self.get_object().resource
+        self.actor.must_be(Role.ADMINISTRATOR, "retire a resource")
+        given = self.read(RetirementInput)
+        retiring.retire(self.actor, resource, given.get("effective", today()), given["reason"])
+        return self.retrieve(request, res_id)
+
+    @extend_schema(request=ReinstatementInput)
+    @action(["POST"], detail=True)
+    def reinstate(self, request: Request, res_id: str) -> Response:
+        """Undo a retirement, from today. For administrators."""
+        resource = self.get_object().resource
+        self.actor.must_be(Role.ADMINISTRATOR, "reinstate a resource")
+        retiring.reinstate(self.actor, resource, **self.read(ReinstatementInput))
+        return self.retrieve(request, res_id)

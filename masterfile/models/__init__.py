@@ -1,7 +1,9 @@
 from masterfile.models.batches import Batch, BatchStatus
-from masterfile.models.limits import Authorisation, PlanRow, StatusTerm, ValueUpdate
+from masterfile.models.concerns import Concern
+from masterfile.models.limits import Authorisation, PlanRow, ValueUpdate
 from masterfile.models.related import Acc, AccOverride, NyisoClass, UsePlan, UsePlanMonth
 from masterfile.models.resources import Assignment, Configuration, Resource, ResourceVersion
+from masterfile.models.terms import LimitTerm, StatusChange, StatusTerm
 
 __all__ = [
     "Acc",
@@ -10,11 +12,14 @@ __all__ = [
     "Authorisation",
     "Batch",
     "BatchStatus",
+    "Concern",
     "Configuration",
+    "LimitTerm",
     "NyisoClass",
     "PlanRow",
     "Resource",
     "ResourceVersion",
+    "StatusChange",
     "StatusTerm",
     "UsePlan",
     "UsePlanMonth",

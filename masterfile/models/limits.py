@@ -5,11 +5,14 @@ from django.db import models
 from django.db.models import Case, Exists, F, OuterRef, Q, Value, When
 
 from masterfile.models.batches import Batch
-from masterfile.models.dated import Dated, DatedQuerySet, M, quantity
-from masterfile.models.resources import Assignment, Resource
+from masterfile.models.dated import Dated, quantity
+from masterfile.models.resources import Resource
+from masterfile.models.terms import HELD, RegisterQuerySet, in_term, own_terms, same_limitation
+from masterfile.models.terms import StatusTerm as StatusTerm
+from masterfile.models.terms import has_status as has_status
+from masterfile.rules.matching import is_tenfold
 from masterfile.rules.ulpdt import DOC_NAME_LENGTH, ULPDT, Limit, citing, in_words
 from ulr_portal.accounts.models import SC, User
-from ulr_portal.chunks import SIZE
 from ulr_portal.trade_dates import today
 
 VALUE_FIELDS = list(ULPDT.by_field)[2:]
@@ -22,36 +25,6 @@ class RowState(models.TextChoices):
     NO_STATUS = "no_status", "No status"
     ENDED = "ended", "Ended"
     SUPERSEDED = "superseded", "Superseded"
-
-
-class RegisterQuerySet(DatedQuerySet[M]):
-    def visible_to(self, user: User) -> Self:
-        """Status and limits stay with a resource. An SC that is yet to take it over sees only its own."""
-        if not user.is_coordinator:
-            return self.all()
-        held = Assignment.objects.filter(sc__in=user.sc_ids)
-        present, coming = (
-            _keys(held.on(today())),
-            _keys(held.from_day(today()).filter(first_day__gt=today())),
-        )
-        return self.filter(Q(resource__in=present) | Q(sc__in=user.sc_ids, resource__in=coming))
-
-
-class StatusTerm(Dated):
-    """The days on which one approval holds a resource's USE_LIMIT flag at Y."""
-
-    resource = models.ForeignKey(Resource, models.PROTECT, related_name="terms")
-    sc = models.ForeignKey(SC, models.PROTECT, related_name="+")
-    ticket_number = models.PositiveIntegerField()
-    run_end = models.DateField(
-        db_index=True, help_text="The last day of the unbroken run that this is part of."
-    )
-
-    objects = RegisterQuerySet["StatusTerm"].as_manager()
-
-    class Meta:
-        ordering = ["first_day", "id"]
-        indexes = [models.Index(fields=["last_day", "resource"], name="terms_by_last_day")]
 
 
 class LimitRecord(Dated):
@@ -89,10 +62,35 @@ class LimitRecord(Dated):
 
 
 class AuthorisationQuerySet(RegisterQuerySet["Authorisation"]):
+    def running(self, day: date) -> Self:
+        """Those whose plan and term both have days left, now or later."""
+        in_term_later = own_terms().from_day(day).filter(last_day__gte=OuterRef("start"))
+        return self.from_day(day).filter(Exists(in_term_later), end__gte=day, last_day__gte=F("start"))
+
     def unloaded(self, day: date) -> Self:
-        """Approved and effective, with no plan row yet."""
-        loaded = PlanRow.objects.filter(authorisation=OuterRef("pk"))
-        return self.on(day).filter(~Exists(loaded), has_status(day), end__gte=day)
+        """Approved and effective, with no plan row by that day."""
+        return self.on(day).filter(~_loaded_by(day), in_term(day), end__gte=day)
+
+    def awaiting(self, day: date) -> Self:
+        """Those with days left, of this term or a later one, and no plan row by that day."""
+        return self.running(day).filter(~_loaded_by(day))
+
+    def loadable(self, day: date) -> Self:
+        """Guidebook 2.3.1: while the flag is Y, a later term's rows may be loaded ahead."""
+        return self.awaiting(day).filter(has_status(day)).exclude(limitation=None)
+
+    def pending(self, day: date) -> Self:
+        """Those that would be in force on the day, had they been loaded."""
+        newer = Authorisation.objects.on(day).filter(
+            pk__gt=OuterRef("pk"), start__lte=day, end__gte=day, **same_limitation()
+        )
+        return self.unloaded(day).filter(~Exists(newer), start__lte=day)
+
+
+def _loaded_by(day: date) -> Exists:
+    """An update counts only once it holds, as it may be declined."""
+    counts = HELD | Q(update=None, source=None)
+    return Exists(PlanRow.objects.filter(counts, authorisation=OuterRef("pk"), first_day__lte=day))
 
 
 class Authorisation(LimitRecord):
@@ -109,7 +107,7 @@ class Authorisation(LimitRecord):
 
 class PlanRowQuerySet(RegisterQuerySet["PlanRow"]):
     def in_force(self, day: date) -> Self:
-        return self.on(day).filter(has_status(day), start__lte=day, end__gte=day)
+        return self.on(day).filter(in_term(day), start__lte=day, end__gte=day)
 
     def current(self, day: date) -> Self:
         """Neither ended nor superseded."""
@@ -117,24 +115,34 @@ class PlanRowQuerySet(RegisterQuerySet["PlanRow"]):
 
     def with_state(self, day: date) -> Any:
         closed = Q(last_day__lt=day) | Q(last_day__lt=F("first_day")) | Q(last_day__lt=F("start"))
+        not_begun = Q(start__gt=day) | Q(first_day__gt=day) | Q(authorisation__first_day__gt=day)
         return self.annotate(
             state=Case(
                 When(closed, then=Value(RowState.SUPERSEDED.value)),
                 When(end__lt=day, then=Value(RowState.ENDED.value)),
-                When(Q(start__gt=day) | Q(first_day__gt=day), then=Value(RowState.UPCOMING.value)),
-                When(has_status(day), then=Value(RowState.IN_FORCE.value)),
+                When(not_begun, then=Value(RowState.UPCOMING.value)),
+                When(in_term(day), then=Value(RowState.IN_FORCE.value)),
                 default=Value(RowState.NO_STATUS.value),
             )
         )
 
 
 class PlanRow(LimitRecord):
-    """A loaded row. It is in force on the days that it holds, its plan covers, and the resource has status."""
+    """A loaded row. It is in force on the days that it holds, its plan covers, and its own term covers."""
 
     authorisation = models.ForeignKey(Authorisation, models.PROTECT, related_name="rows")
     # PostgreSQL checks a constraint row by row. The authorisation's stands for the resource's too.
     resource = models.ForeignKey(Resource, models.PROTECT, related_name="planrows", db_constraint=False)
     batch = models.ForeignKey(Batch, models.PROTECT, related_name="rows", db_constraint=False)
+    source = models.ForeignKey(
+        "self",
+        models.PROTECT,
+        null=True,
+        related_name="+",
+        db_index=False,
+        db_constraint=False,
+        help_text="The row whose value this one holds on other days, or under another approval.",
+    )
 
     objects = PlanRowQuerySet.as_manager()
 
@@ -151,6 +159,7 @@ class ValueUpdate(models.Model):
     row = models.OneToOneField(PlanRow, models.PROTECT, related_name="update")
     previous = quantity()
     declined = models.BooleanField(default=False)
+    cancelled = models.BooleanField(default=False, db_default=False, help_text="By the SC.")
     reason = models.TextField(blank=True)
     reviewed_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
 
@@ -161,16 +170,12 @@ class ValueUpdate(models.Model):
     def state(self) -> str:
         if self.declined:
             return "declined"
+        if self.cancelled:
+            return "cancelled"
         if self.row.last_day < self.row.first_day:
             return "superseded"
         return "waiting" if self.row.first_day > today() else "effective"
 
-
-def _keys(held: Any) -> Any:
-    """Given a list, PostgreSQL reads a few resources by index. Given a subquery, it scans every row."""
-    keys = list(held.order_by().values_list("resource", flat=True)[: SIZE + 1])
-    return keys if len(keys) <= SIZE else held.values("resource")
-
-
-def has_status(day: date, resource: str = "resource") -> Exists:
-    return Exists(StatusTerm.objects.on(day).filter(resource=OuterRef(resource)))
+    @property
+    def is_large(self) -> bool:
+        return is_tenfold(self.previous, self.row.limitation)

@@ -1,31 +1,21 @@
 """The rules that a GRDT must meet, on its own and against the Master File."""
 
 from collections.abc import Callable, Hashable, Iterator, Mapping
-from dataclasses import dataclass, fields, replace
+from dataclasses import fields, replace
 from typing import Any
 
 from masterfile.rules import co_location, codes
 from masterfile.rules import grdt_columns as columns
 from masterfile.rules.grdt import OFFLINE, Entry, Grdt
 from masterfile.rules.grdt_columns import MSG_CONFIG, RESOURCE, STARTUP, TRANSITION
+from masterfile.rules.grdt_limits import implied_starts_stay_as_approved, limits_keep_their_standing
+from masterfile.rules.grdt_standing import Standing
 from masterfile.rules.implied_starts import MOST_CONFIGS, registered_starts, starts_spent
 from masterfile.rules.resources import Profile
 from masterfile.rules.ulpdt import LimitType
 from ulr_portal.sheets.columns import Layout
 from ulr_portal.sheets.findings import Finding, in_reading_order
 from ulr_portal.wording import grouped, listed
-
-
-@dataclass(frozen=True)
-class Standing:
-    """What is known of a resource from outside the file. None means nothing is."""
-
-    profile: Profile | None = None
-    sc_id: str | None = None
-    flagged: bool | None = None
-    limit_types: frozenset[str] | None = None
-    acc_area: str = ""
-    """The balancing area of an ACC that it is in."""
 
 
 def check_grdt(grdt: Grdt, standings: Mapping[str, Standing], *, known_only: bool = False) -> list[Finding]:
@@ -160,7 +150,12 @@ def hybrid_and_co_located_resources_stay_fit(
 ) -> Iterator[Finding]:
     if fault := co_location.hybrid_fault(profile):
         yield co_location.BAD_HYBRID.at(entry.first.at("ver_ngr"), *fault)
-    for bar in co_location.bars(profile, standing.acc_area) if standing.acc_area else ():
+    if not standing.acc_area:
+        return
+    bars = list(co_location.bars(profile, standing.acc_area))
+    if standing.profile and standing.profile.pnode != profile.pnode:
+        bars += co_location.check_pnode(profile, standing.acc_pnode)
+    for bar in bars:
         place = entry.first.at("res_id")
         yield replace(bar, sheet=place.sheet, cell=place.cell, fix="Undo the change, or leave the ACC first.")
 
@@ -172,7 +167,9 @@ RULES = (
     only_an_msg_has_up_to_ten_configs,
     configurations_exist,
     implied_starts_fit_the_limits,
+    implied_starts_stay_as_approved,
     the_isos_fields_are_untouched,
+    limits_keep_their_standing,
 )
 
 

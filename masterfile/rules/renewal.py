@@ -7,7 +7,10 @@ from datetime import date
 from itertools import count
 from typing import NamedTuple
 
-from masterfile.rules.ulpdt import Limit
+from masterfile.rules.doc_names import UNNAMED, names_another_document
+from masterfile.rules.layering import parts_of
+from masterfile.rules.spans import Span
+from masterfile.rules.ulpdt import Granularity, Limit, LimitKey, cited_ticket
 from ulr_portal.trade_dates import DAY, add_years, us
 
 REMINDER_DAYS = (90, 60, 30, 7)
@@ -30,6 +33,10 @@ class NextTerm:
         return add_years(self.first_day, 1) - DAY
 
     @property
+    def days(self) -> Span:
+        return Span(self.first_day, self.last_day)
+
+    @property
     def opens(self) -> date:
         """Guidebook B.1: a row is filed no earlier than the calendar year before it starts."""
         return date(max([self.first_day, *(row.limit.start for row in self.rows)]).year - 1, 1, 1)
@@ -43,25 +50,59 @@ class NextTerm:
 
 def a_term_later(limit: Limit) -> Limit:
     """Moved by the whole years that it spans. Moving the day after its end keeps February whole."""
-    years = next(n for n in count(1) if add_years(limit.start, n) > limit.end)
-    return limit._replace(start=add_years(limit.start, years), end=add_years(limit.end + DAY, years) - DAY)
+    after = limit.end + DAY
+    years = next(n for n in count(1) if add_years(limit.start, n) >= after)
+    has_spare_months = years > 1 and add_years(limit.start, years) != after
+    if has_spare_months and limit.granularity != Granularity.OTHER:
+        # Eighteen months, moved by two years, would leave six without a row. So its last twelve repeat.
+        return limit._replace(start=after, end=add_years(after, 1) - DAY)
+    return limit._replace(start=add_years(limit.start, years), end=add_years(after, years) - DAY)
+
+
+def layered(rows: Sequence[GrantedRow]) -> list[GrantedRow]:
+    """One limitation's rows, by date. Where two share days, the later in the list has them."""
+    kept: list[GrantedRow] = []
+    for row in reversed(rows):
+        taken = [other.limit.days for other in kept]
+        kept += [row._replace(limit=part) for part in parts_of(row.limit, taken)]
+    return sorted(kept, key=lambda row: row.limit.start)
 
 
 def next_term(registered: Iterable[GrantedRow], term_end: date) -> NextTerm:
-    """Rows that outlast the term are listed again. The rest of the year repeats the one before."""
-    last_day, by_key = NextTerm(term_end + DAY, ()).last_day, defaultdict(list)
+    """Rows that outlast the term are listed again. The rest of the year repeats the one before.
+
+    The rows come oldest ticket first, and a newer ticket's have the days that they share with an older one's.
+    """
+    coming = NextTerm(term_end + DAY, ()).days
+    by_key: defaultdict[LimitKey, dict[int | None, list[GrantedRow]]] = defaultdict(dict)
     for row in registered:
-        by_key[row.limit.key].append(row)
+        by_key[row.limit.key].setdefault(cited_ticket(row.limit.doc_name), []).append(row)
     rows: list[GrantedRow] = []
-    for earlier in by_key.values():
-        kept = [row for row in earlier if row.limit.end > term_end]
-        for row in sorted(earlier, key=lambda row: row.limit.start)[::-1]:  # Of two alike, the newer first.
-            later = a_term_later(row.limit)
-            fits = later.start <= min(later.end, last_day) and later.end > term_end
-            if fits and not any(later.overlaps(other.limit) for other in kept):
-                kept.append(row._replace(limit=later))
-        rows += sorted(kept, key=lambda row: row.limit.start)
-    return NextTerm(term_end + DAY, rows)
+    for by_ticket in by_key.values():
+        candidates = [row for own in by_ticket.values() for row in _repeated(own, coming)]
+        rows += [row for row in layered(candidates) if row.limit.end > term_end]
+    return NextTerm(coming.first, rows)
+
+
+def _repeated(rows: Sequence[GrantedRow], coming: Span) -> list[GrantedRow]:
+    """One ticket's rows for the coming term: the repeats, then those that reach it as they are."""
+    outlasting = [row for row in rows if row.limit.end >= coming.first]
+    taken = [row.limit.days for row in outlasting]
+    repeats = []
+    for row in sorted(rows, key=lambda row: row.limit.start):
+        parts = parts_of(a_term_later(row.limit), taken)
+        repeats += [row._replace(limit=part) for part in parts if part.days.meets(coming)]
+    return repeats + outlasting
+
+
+def without_papers_of_others(sc_id: str, limit: Limit) -> Limit:
+    """The names of an earlier SC's documents stay private."""
+    return limit if limit.sc_id == sc_id else limit._replace(doc_name=UNNAMED)
+
+
+def seen_by(sc_id: str, term: NextTerm) -> NextTerm:
+    rows = [row._replace(limit=without_papers_of_others(sc_id, row.limit)) for row in term.rows]
+    return NextTerm(term.first_day, rows)
 
 
 def departures(term: NextTerm, planned: Iterable[Limit]) -> Iterator[str]:
@@ -76,6 +117,8 @@ def departures(term: NextTerm, planned: Iterable[Limit]) -> Iterator[str]:
             yield f"{name} is fixed at {limit.words}."
         elif (own.min_use_limit, own.max_use_limit) != (limit.min_use_limit, limit.max_use_limit):
             yield f"{name} has other capacity levels than were registered."
+        elif names_another_document(own.doc_name, limit.doc_name):
+            yield f"{name} names another document than was registered."
     for key, start, end in given:
         yield f"{key} from {us(start)} to {us(end)} is no row of the next term."
 

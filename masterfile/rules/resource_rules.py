@@ -7,7 +7,8 @@ from operator import attrgetter
 
 from masterfile.rules import codes
 from masterfile.rules.resources import LONG_START_MINUTES, KnownResource, Profile
-from masterfile.rules.ulpdt import Granularity, Line
+from masterfile.rules.row_rules import longest_period
+from masterfile.rules.ulpdt import PERIODS, Granularity, LimitType, Line
 from ulr_portal.sheets.findings import Finding
 from ulr_portal.trade_dates import us
 from ulr_portal.wording import grouped, listed
@@ -28,6 +29,10 @@ def check_resources(
         if not row.res_id:
             continue
         if resource := resources.get(row.res_id):
+            if resource.retired_from:
+                yield from is_not_retired(row, resource.retired_from, today)
+            if row.use_limit_type == LimitType.ENERGY and (finding := energy_can_bind(row, resource.profile)):
+                yield finding
             tenure = resource.tenures[0] if len(resource.tenures) == 1 else None
             stays = row.start and tenure and tenure.first_day <= row.start <= tenure.last_day
             if (values := (*READ(row), stays or row.start)) not in passed:
@@ -107,3 +112,29 @@ def capacities_match(row: Line, profile: Profile) -> Iterator[Finding]:
             yield codes.CAPACITY_MISMATCH.at(
                 row.at(field), message, f"Use the {name}, or leave the cell blank."
             )
+
+
+def is_not_retired(row: Line, retired_from: date, today: date) -> Iterator[Finding]:
+    if row.start and retired_from <= max(row.start, today):
+        message = f"{row.res_id} is retired from {us(retired_from)}."
+        fix = "Remove the row, or ask an administrator to reinstate the resource."
+        yield codes.RETIRED.at(row.at("res_id"), message, fix)
+
+
+def energy_can_bind(row: Line, profile: Profile) -> Finding | None:
+    """An energy limit above what PMax makes in its period is probably a slip, such as kWh for MWh."""
+    unit = profile.config(row.config_id) if row.config_id else profile
+    if not (unit and unit.pmax and row.limitation and row.granularity):
+        return None
+    if not (row.start and row.end and row.start <= row.end):
+        return None
+    most = unit.pmax * 24 * longest_period(row.granularity, row.start, row.end)
+    if row.limitation <= most:
+        return None
+    message = (
+        f"{grouped(row.limitation)} MWh {PERIODS[row.granularity]} can never be reached: "
+        f"{grouped(unit.pmax)} MW makes at most {grouped(most)} MWh in the period."
+    )
+    return codes.NEVER_BINDS.at(
+        row.at("limitation"), message, "Check the figure, its unit and the granularity."
+    )

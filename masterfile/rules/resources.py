@@ -8,6 +8,7 @@ from enum import StrEnum
 from ulr_portal.wording import plain
 
 LONG_START_MINUTES = 300
+INTERMITTENT_FUELS = ("GEOTHERMAL", "SOLAR", "WATER", "WIND")
 
 
 class ResourceKind(StrEnum):
@@ -131,6 +132,7 @@ class KnownResource:
     profile: Profile
     tenures: tuple[Tenure, ...] = ()
     """Only those of SCs that the user acts for. Empty when the SC is not known at all."""
+    retired_from: date | None = None
 
     def sc_on(self, day: date) -> str | None:
         return next((t.sc_id for t in self.tenures if t.first_day <= day <= t.last_day), None)

@@ -125,7 +125,7 @@ def can_bind(row: Line, occasion: Occasion) -> Iterator[Finding]:
     if row.use_limit_type != LimitType.RUNHOURS or not (row.limitation and row.granularity):
         return
     if row.start and row.end and row.start <= row.end:
-        hours = 24 * _longest_period(row.granularity, row.start, row.end)
+        hours = 24 * longest_period(row.granularity, row.start, row.end)
         if row.limitation > hours:
             message = (
                 f"{grouped(row.limitation)} run-hours {PERIODS[row.granularity]} can never be reached: "
@@ -135,7 +135,8 @@ def can_bind(row: Line, occasion: Occasion) -> Iterator[Finding]:
 
 
 @lru_cache(maxsize=4096)
-def _longest_period(granularity: str, start: date, end: date) -> int:
+def longest_period(granularity: str, start: date, end: date) -> int:
+    """The days in the longest of a row's periods."""
     if granularity == Granularity.DAILY:
         return 1
     if granularity == Granularity.OTHER:

@@ -1,7 +1,7 @@
 """Name an MSG's start limits from two plain answers, and tell whether they can be modelled (guidebook 4.2)."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from masterfile.rules.implied_starts import Move, counted_by, derive, starts_spent
 from ulr_portal.wording import listed
@@ -56,6 +56,8 @@ class Modelling:
     limits: Sequence[StartLimit]
     turbines: Mapping[str, int]
     transitions: Sequence[tuple[str, str]] = ()
+    in_force: Mapping[str, int] = field(default_factory=dict)
+    """The implied starts that a start limit in force depends on."""
 
     @property
     def name(self) -> str:
@@ -65,7 +67,9 @@ class Modelling:
 
     @property
     def is_modelled(self) -> bool:
-        return {limit.scenario for limit in self.limits} in MODELLED
+        """Guidebook 4.3.2: one value for each configuration must serve every limit."""
+        agrees = all(self.in_force.get(name, count) == count for name, count in self.registered.items())
+        return agrees and {limit.scenario for limit in self.limits} in MODELLED
 
     @property
     def registered(self) -> dict[str, int]:

@@ -1,4 +1,4 @@
-"""How long use-limited status lasts."""
+"""How long a limitation's term lasts."""
 
 from collections.abc import Iterable
 from datetime import date
@@ -14,16 +14,21 @@ MASTER_FILE_DAYS = 5
 def term_end(
     limits: Iterable[Limit], effective: date, *, to_plan_end: bool = False, granted: date = date.min
 ) -> date | None:
-    """Guidebook 3.0: status ends twelve months after the plan's start. None if every row has ended.
+    """Guidebook 3.0: a term ends twelve months after its plan's start. None if every row has ended.
 
-    Status that is already `granted` to a later day is kept, as far as the plan reaches.
+    Documents that cover the next year add up to twelve months (FAQ 6). A term that is already
+    `granted` to a later day is kept, as far as the plan reaches.
     """
     running = [limit for limit in limits if limit.end >= effective]
     if not running:
         return None
-    start, plan_end = min(limit.start for limit in running), max(limit.end for limit in running)
-    anniversary = next(day for years in count(1) if (day := add_years(start, years)) > effective)
-    return plan_end if to_plan_end else min(max(anniversary - DAY, granted), plan_end)
+    start = min(limit.start for limit in running)
+    plan_end = max(limit.end for limit in running)
+    years = next(years for years in count(1) if add_years(start, years) > effective)
+    if to_plan_end:
+        years += 1
+    last_day = add_years(start, years) - DAY
+    return min(max(last_day, granted), plan_end)
 
 
 def unbroken_until(terms: Iterable[tuple[date, date]], day: date) -> date | None:

@@ -10,6 +10,7 @@ from itertools import repeat
 from typing import Any, NamedTuple
 
 from masterfile.rules import codes
+from masterfile.rules.spans import Span
 from ulr_portal.sheets.book import Book, Cell, Sheet
 from ulr_portal.sheets.columns import Column, Kind, Layout
 from ulr_portal.sheets.findings import Place
@@ -106,6 +107,11 @@ class LimitKey(NamedTuple):
     def __str__(self) -> str:
         return " ".join(part for part in self if part)
 
+    @property
+    def name(self) -> str:
+        """The limitation, without its resource."""
+        return " ".join(part for part in self[1:] if part)
+
 
 def in_words(value: Decimal | None, use_limit_type: str, granularity: str) -> str:
     unit, period = UNITS[use_limit_type], PERIODS[granularity]
@@ -136,6 +142,10 @@ class Limit(NamedTuple):
     @property
     def words(self) -> str:
         return in_words(self.limitation, self.use_limit_type, self.granularity)
+
+    @property
+    def days(self) -> Span:
+        return Span(self.start, self.end)
 
     def overlaps(self, other: "Limit") -> bool:
         return self.start <= other.end and other.start <= self.end

@@ -54,6 +54,13 @@ def end_acc(actor: User, acc: Acc, last_day: date, why: str) -> None:
 
 
 @transaction.atomic
+def resume_acc(actor: User, acc: Acc, last_day: date, why: str) -> None:
+    """Take back an end that is yet to come. The caller holds the members' locks, and has checked them."""
+    Acc.objects.filter(pk=acc.pk).update(last_day=last_day)
+    _tell(actor, acc, "acc-resumed", f"{acc} goes on as it was approved: {why}")
+
+
+@transaction.atomic
 def withdraw_eligibility(actor: User, acc: Acc, effective: date, reason: str) -> None:
     """BRQ-116. `effective` is the first day without the ACC."""
     actor.must_be(Role.REVIEWER, "end an ACC")

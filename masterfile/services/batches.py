@@ -87,7 +87,7 @@ def send_corrected(actor: User, batch: Batch, cells: Mapping[Place, str] | None)
     )
 
 
-def send_value(actor: User, row: PlanRow, limitation: str, justification: str) -> Batch:
+def send_value(actor: User, row: PlanRow | Authorisation, limitation: str, justification: str) -> Batch:
     """One row with a new value, as a batch. The batch's own rules judge it."""
     limit = row.limit_for(actor)
     cells = dict(zip(ULPDT.by_field, limit.cells(), strict=True))

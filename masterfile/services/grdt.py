@@ -8,6 +8,7 @@ from django.db import transaction
 
 from masterfile.models import Batch, BatchStatus
 from masterfile.records import resource_keys, standings
+from masterfile.rules.doubts import ADDER_LOST, LIMIT_FAILS
 from masterfile.rules.grdt import read_grdt
 from masterfile.rules.grdt_rules import carried_over, check_grdt
 from masterfile.rules.resources import Profile, described
@@ -72,7 +73,16 @@ def check_batch(batch: Batch, book: Book) -> None:
         conclude(locked, status, proposal.row_count, proposal.findings)
         if status == BatchStatus.IN_REVIEW:
             subject = f"{locked.sc_id} sent a GRDT to review"
-            notify(reviewers(), f"grdt:{batch.pk}", subject, batch.get_absolute_url(), batch.comment)
+            doubts = [finding.message for finding in doubts_among(proposal.findings)]
+            if doubts:
+                subject = f"{subject}, which puts a limit in doubt"
+            body = "\n".join([batch.comment, *doubts[:20]]).strip()
+            notify(reviewers(), f"grdt:{batch.pk}", subject, batch.get_absolute_url(), body)
+
+
+def doubts_among(findings: list[Finding]) -> list[Finding]:
+    """The warnings that a GRDT harms an approved limit."""
+    return [finding for finding in findings if finding.code in (LIMIT_FAILS.code, ADDER_LOST.code)]
 
 
 def _show(batch: Batch, proposal: Proposal) -> None:
@@ -134,8 +144,10 @@ def _apply(actor: User, batch: Batch, effective: date, reason: str) -> bool:
         raise ConflictError(
             "no-longer-valid", f"The file no longer fits the Master File, so decline it. {errors[0].sentence}"
         )
-    if proposal.differences != batch.differences:
+    seen = doubts_among(batch.finding_list())
+    if proposal.differences != batch.differences or doubts_among(proposal.findings) != seen:
         _show(batch, proposal)
+        batch.set_findings(proposal.findings)
         return False
     edits = {key: partial(carried_over, *proposal.changes[res_id]) for res_id, key in keys.items()}
     revise(actor, edits, effective, str(batch).lower())

@@ -6,14 +6,15 @@ from dataclasses import dataclass, field
 from django.db import transaction
 
 from masterfile.models import Assignment
-from masterfile.records import resource_keys
+from masterfile.records import resource_keys, standings
 from masterfile.rules.capability_list import CAPABILITY_LIST, read_capability_list
 from masterfile.rules.grdt import Grdt, read_grdt, tabs_of
 from masterfile.rules.grdt_columns import NOT_IMPORTED
+from masterfile.rules.grdt_limits import implied_starts_stay_as_approved, limits_keep_their_standing
 from masterfile.rules.grdt_rules import check_grdt
 from masterfile.rules.resources import Profile
 from masterfile.services.resources import Edit, add_resources, revise, setting
-from ulr_portal.accounts.models import Role, User
+from ulr_portal.accounts.models import SC, Role, User
 from ulr_portal.accounts.services import ensure_sc
 from ulr_portal.sheets.containers import read_book
 from ulr_portal.sheets.findings import Finding, UnreadableFileError, has_errors
@@ -55,7 +56,7 @@ def import_resources(actor: User | None, data: bytes, sc_id: str) -> ImportResul
         return ImportResult([problem.finding])
     if tabs_of(book):
         grdt = read_grdt(book)
-        findings = [*check_grdt(grdt, {}), *_left_out(grdt, sc_id.strip().upper())]
+        findings = [*check_grdt(grdt, {}), *_against_limits(grdt), *_left_out(grdt, sc_id.strip().upper())]
         return _load(
             actor, {name: entry.applied_to for name, entry in grdt.entries.items()}, sc_id, "a GRDT", findings
         )
@@ -64,6 +65,17 @@ def import_resources(actor: User | None, data: bytes, sc_id: str) -> ImportResul
     return _load(
         actor, edits, sc_id, f"the generating {CAPABILITY_LIST.name}", listing.findings, listing.child_units
     )
+
+
+def _against_limits(grdt: Grdt) -> Iterator[Finding]:
+    """An import is held to the approved limits as an SC's own GRDT is."""
+    known = standings(list(SC.objects.values_list("pk", flat=True)), today())
+    for res_id, entry in grdt.entries.items():
+        standing = known.get(res_id)
+        if standing and standing.profile:
+            profile = entry.applied_to(standing.profile)
+            yield from implied_starts_stay_as_approved(entry, profile, standing)
+            yield from limits_keep_their_standing(entry, profile, standing)
 
 
 def _left_out(grdt: Grdt, sc_id: str) -> Iterator[Finding]:

@@ -4,32 +4,45 @@ from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from datetime import date
+from decimal import Decimal
+from typing import Any
 
 from django.conf import settings
+from django.db.models import Count
 from django.utils.module_loading import import_string
 
-from masterfile.models import Batch, BatchStatus, PlanRow, Resource, ValueUpdate
+from masterfile.models import Authorisation, Batch, BatchStatus, PlanRow, Resource, StatusChange, ValueUpdate
 from masterfile.models.limits import VALUE_FIELDS
 from masterfile.records import known_resources, register, resource_keys
 from masterfile.rules.checking import Plan, check_plan, read_plan
 from masterfile.rules.differences import stored
-from masterfile.rules.matching import Change, Difference, Submission, match_batch
+from masterfile.rules.matching import (
+    Approved,
+    Change,
+    Difference,
+    Register,
+    Submission,
+    is_tenfold,
+    match_batch,
+)
 from masterfile.rules.resources import KnownResource
 from masterfile.rules.row_rules import Occasion, Stage
 from masterfile.rules.terms import MASTER_FILE_DAYS
-from masterfile.services.batches import conclude, unfinished
+from masterfile.rules.ulpdt import Limit, citing
+from masterfile.services.batches import conclude, load_approved, unfinished
 from masterfile.services.resources import lock_resources
-from masterfile.services.status import close_on
-from ulr_portal.accounts.services import reviewers
+from masterfile.services.settling import settle
+from ulr_portal.accounts.services import coordinators_of, reviewers
 from ulr_portal.audit.services import event, record_all
 from ulr_portal.bulk import insert_rows
 from ulr_portal.business_days.models import calendar
+from ulr_portal.chunks import chunks
 from ulr_portal.jobs.queue import Progress
 from ulr_portal.notices.services import notify
 from ulr_portal.sheets.book import Book
 from ulr_portal.sheets.findings import has_errors, in_reading_order
-from ulr_portal.trade_dates import DAY, today, us
-from ulr_portal.wording import counted
+from ulr_portal.trade_dates import today, us
+from ulr_portal.wording import counted, grouped
 
 
 def load_plan(batch: Batch, book: Book, progress: Progress) -> None:
@@ -51,23 +64,29 @@ def load_plan(batch: Batch, book: Book, progress: Progress) -> None:
         if locked is None:
             return
         lock_resources(keys.values())
-        submission = Submission(batch.comment, batch.justification, day)
-        differences, findings = match_batch(plan, register(keys.values(), sc_id or "", day), submission)
+        submission = Submission(
+            batch.comment, batch.justification, day, calendar().add(day, MASTER_FILE_DAYS)
+        )
+        on_file = register(keys.values(), sc_id or "", day)
+        differences, findings = match_batch(plan, on_file, submission)
         more = [
             f for check in settings.BATCH_CHECKS for f in import_string(check)(plan.lines, differences, day)
         ]
         findings = in_reading_order([*findings, *more]) if more else findings
-        update_day = calendar().add(day, MASTER_FILE_DAYS)
         locked.sc_id, locked.trade_date = sc_id, day
         if has_errors(findings):
             conclude(locked, BatchStatus.REJECTED, len(plan.lines), findings)
+            if batch.created_by is None:
+                _send_the_rest(locked, differences, len(plan.lines))
             return
-        locked.set_differences(stored(d, update_day if d.is_update else day) for d in differences)
+        locked.set_differences(stored(d, d.update_day or day) for d in differences)
         locked.counts = dict.fromkeys(Change, 0) | Counter(difference.change for difference in differences)
         if not batch.dry_run:
             changes = [d for d in differences if d.change in (Change.ADDED, Change.CHANGED)]
-            _write_rows(locked, changes, keys, day, update_day)
-            _record(locked, changes, keys, update_day)
+            _write_rows(locked, changes, keys, day)
+            _write_updates(locked, [change for change in changes if change.is_update], keys, on_file, day)
+            settle(_with_a_past(changes, keys), day)
+            _record(locked, changes, keys)
         conclude(
             locked, BatchStatus.CHECKED if batch.dry_run else BatchStatus.APPLIED, len(plan.lines), findings
         )
@@ -83,51 +102,80 @@ def _sc_of(plan: Plan, resources: Mapping[str, KnownResource], day: date) -> str
     return next(filter(None, found), None)
 
 
-def _write_rows(
-    batch: Batch, changes: Sequence[Difference], keys: Mapping[str, int], day: date, update_day: date
+def _send_the_rest(batch: Batch, differences: Sequence[Difference], row_count: int) -> None:
+    """When the portal's own batch is refused, one unit's trouble must not leave the others without limits."""
+    sound = [d.approved.id for d in differences if d.approved and d.change is not Change.UNCHANGED]
+    if 0 < len(sound) < row_count:
+        approved = Authorisation.objects.select_related("resource").in_bulk(sound)
+        load_approved(None, str(batch.sc_id), list(approved.values()), batch.trade_date)
+
+
+ROW_COLUMNS = ["resource", "sc", "batch", "authorisation", "ticket_number", "first_day", "last_day", "source"]
+
+
+def _row(
+    batch: Batch, key: int, approved: Approved, limit: Limit, first_day: date, source: int | None = None
+) -> tuple[Any, ...]:
+    origin = (key, batch.sc_id, batch.pk, approved.id, approved.ticket)
+    return (*origin, first_day, approved.last_day, source, *limit[2:])
+
+
+def _write_rows(batch: Batch, changes: Sequence[Difference], keys: Mapping[str, int], day: date) -> None:
+    """The rows that have their approved values."""
+    rows = (
+        _row(batch, keys[change.limit.res_id], change.approved, change.limit, day)
+        for change in changes
+        if change.approved and not change.is_update
+    )
+    insert_rows(PlanRow, [*ROW_COLUMNS, *VALUE_FIELDS], rows)
+
+
+def _write_updates(
+    batch: Batch, updates: Sequence[Difference], keys: Mapping[str, int], on_file: Register, day: date
 ) -> None:
-    last_days: dict[int, date] = {}
-    rows, origin = [], (batch.sc_id, batch.pk)
-    for change in changes:
-        assert change.approved, "only approved rows are loaded"
-        first_day = update_day if change.is_update else day
-        for old in change.replaces:
-            is_own = old.authorisation_id == change.approved.id
-            last_day = (first_day if is_own else max(first_day, change.limit.start)) - DAY
-            last_days[old.id] = min(last_day, last_days.get(old.id, last_day))
-        limit, approved = change.limit, change.approved
-        rows.append(
-            (
-                keys[limit.res_id],
-                *origin,
-                approved.id,
-                approved.ticket,
-                first_day,
-                approved.last_day,
-                *limit[2:],
-            )
+    """Each update is one row, which its later approvals copy."""
+    if not updates:
+        return
+
+    def row(update: Difference, approved: Approved, first_day: date, source: int | None = None) -> Any:
+        limit = update.limit._replace(doc_name=citing(update.limit.doc_name, approved.ticket))
+        return _row(batch, keys[limit.res_id], approved, limit, first_day, source)
+
+    # A row that was never loaded gets its approved value too: it holds while the update waits, or if it fails.
+    rows = []
+    for update in updates:
+        loaded = {filed.authorisation_id for filed in on_file.filed.get(update.limit.key, ())}
+        for approved in update.approvals:
+            if approved.id not in loaded and approved.limit.limitation is not None:
+                as_approved = update.limit._replace(limitation=approved.limit.limitation)
+                rows.append(row(update._replace(limit=as_approved), approved, day))
+        rows.append(row(update, update.approvals[0], update.update_day or day))
+    insert_rows(PlanRow, [*ROW_COLUMNS, *VALUE_FIELDS], rows)
+
+    newest = dict(batch.rows.order_by("pk").values_list("authorisation", "pk"))
+    copies = []
+    waiting = []
+    for update in updates:
+        first, *later = update.approvals
+        source = newest[first.id]
+        waiting.append((source, update.previous, False, ""))
+        copies += [row(update, approved, update.update_day or day, source) for approved in later]
+    insert_rows(PlanRow, [*ROW_COLUMNS, *VALUE_FIELDS], copies)
+    insert_rows(ValueUpdate, ["row", "previous", "declined", "reason"], waiting)
+
+
+def _with_a_past(changes: Sequence[Difference], keys: Mapping[str, int]) -> set[int]:
+    """The resources whose new rows may take over from others. A first plan, as approved, needs no settling."""
+    found = {keys[change.limit.res_id] for change in changes if change.is_update}
+    for chunk in chunks({keys[change.limit.res_id] for change in changes}):
+        decided = StatusChange.objects.filter(resource__in=chunk).order_by().values("resource")
+        found.update(
+            decided.annotate(count=Count("pk")).filter(count__gt=1).values_list("resource", flat=True)
         )
-    close_on(PlanRow, last_days)
-    names = [
-        "resource",
-        "sc",
-        "batch",
-        "authorisation",
-        "ticket_number",
-        "first_day",
-        "last_day",
-        *VALUE_FIELDS,
-    ]
-    insert_rows(PlanRow, names, rows)
-    if updates := {
-        change.approved.id: change.previous for change in changes if change.is_update and change.approved
-    }:
-        loaded = batch.rows.values_list("pk", "authorisation")
-        values = ((pk, updates[approval], False, "") for pk, approval in loaded if approval in updates)
-        insert_rows(ValueUpdate, ["row", "previous", "declined", "reason"], values)
+    return found
 
 
-def _record(batch: Batch, changes: Sequence[Difference], keys: Mapping[str, int], update_day: date) -> None:
+def _record(batch: Batch, changes: Sequence[Difference], keys: Mapping[str, int]) -> None:
     by_resource = defaultdict(list)
     for change in changes:
         by_resource[change.limit.res_id].append(change)
@@ -144,6 +192,22 @@ def _record(batch: Batch, changes: Sequence[Difference], keys: Mapping[str, int]
         )
         for res_id, rows in by_resource.items()
     )
-    if updates := sum(change.is_update for change in changes):
-        subject = f"{batch.sc_id} updates {counted(updates, 'dynamic value')} from {us(update_day)}"
-        notify(reviewers(), f"updates:{batch.pk}", subject, "/updates/", batch.justification)
+    if updates := [change for change in changes if change.is_update]:
+        _tell_of_updates(batch, updates)
+
+
+def _tell_of_updates(batch: Batch, updates: Sequence[Difference]) -> None:
+    first_day = min(update.update_day or date.max for update in updates)
+    subject = f"{batch.sc_id} updates {counted(len(updates), 'dynamic value')} from {us(first_day)}"
+    notify(reviewers(), f"updates:{batch.pk}", subject, "/updates/", batch.justification)
+    large = [update for update in updates if is_tenfold(update.previous, update.limit.limitation)]
+    if large:
+        subject = f"Check {str(batch).lower()}: {counted(len(large), 'value changes', 'values change')} tenfold or more"
+        lines = [
+            f"{update.limit.key} from {us(update.limit.start)}: "
+            f"{grouped(update.previous or Decimal())} becomes {update.limit.words}."
+            for update in large[:20]
+        ]
+        lines.append("Until an update takes effect, the SC can cancel it and a reviewer can decline it.")
+        both_sides = [*coordinators_of(batch.sc_id), *reviewers()]
+        notify(both_sides, f"large-updates:{batch.pk}", subject, "/updates/", "\n".join(lines))

@@ -12,6 +12,7 @@ from masterfile.models import Acc, Assignment, Configuration, Resource, Resource
 from masterfile.records import versions_with_profiles
 from masterfile.rules import co_location
 from masterfile.rules.resources import Profile, described
+from masterfile.services.concerns import raise_for_changes
 from ulr_portal.accounts.models import SC, Role, User
 from ulr_portal.accounts.services import coordinators_of
 from ulr_portal.audit.models import Event
@@ -54,7 +55,9 @@ def revise(
 ) -> int:
     """Apply each resource's edit from a day on, to later versions too. Returns how many changed."""
     lock_resources(edits)
-    closed, added = [], []
+    closed = []
+    added = []
+    changed = []
     events: dict[int, Event] = {}
     for chunk in chunks(edits):
         versions = ResourceVersion.objects.from_day(effective).filter(resource__in=chunk)
@@ -66,6 +69,7 @@ def revise(
             added.append((after, version.resource_id, first_day, version.last_day))
             version.last_day = first_day - DAY
             closed.append(version)
+            changed.append((version.resource_id, before, after))
             changes = changes_between(described(before), described(after))
             summary = f"Changed from {us(effective)} by {source}"
             change = event(actor, version.resource, "changed", summary, changes=changes, sc_id=sc_id)
@@ -74,6 +78,7 @@ def revise(
     ResourceVersion.objects.bulk_update(closed, ["last_day"], batch_size=500)
     _add_versions(added)
     record_all(events.values())
+    raise_for_changes(changed, effective)
     return len(events)
 
 

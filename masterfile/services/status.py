@@ -1,24 +1,27 @@
-"""What an approval writes: a status term, and an authorisation for each row."""
+"""What an approval writes: a term for each limitation, and an authorisation for each row."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from datetime import date
 from typing import Any
 
 from django.db import transaction
 
-from masterfile.models import Authorisation, PlanRow, Resource, StatusTerm
+from masterfile.models import Authorisation, LimitTerm, PlanRow, Resource, StatusChange
 from masterfile.models.limits import VALUE_FIELDS
+from masterfile.models.terms import KEY_FIELDS
+from masterfile.rules.precedence import ChangeKind
 from masterfile.rules.renewal import GrantedRow
-from masterfile.rules.terms import unbroken_until
-from masterfile.rules.ulpdt import citing
+from masterfile.rules.spans import Span
+from masterfile.rules.ulpdt import LimitKey, citing
 from masterfile.services.resources import lock_resources
+from masterfile.services.settling import settle
 from ulr_portal.accounts.models import User
 from ulr_portal.audit.services import event, record_all
 from ulr_portal.bulk import insert_rows
 from ulr_portal.chunks import chunks
-from ulr_portal.trade_dates import DAY, FOREVER, us
+from ulr_portal.trade_dates import FOREVER, today
 
 
 @dataclass(frozen=True)
@@ -29,51 +32,52 @@ class Grant:
     last_day: date
     replaces_all: bool = False
     """Limitations that these rows leave out end when the new plan starts."""
+    terms: Mapping[LimitKey, Span] = field(default_factory=dict)
+    """Each limitation's own term. With none given, each runs from `effective` to `last_day`."""
 
     @property
     def plan_start(self) -> date:
         return max(self.effective, min(row.limit.start for row in self.rows))
 
+    @property
+    def own_terms(self) -> Mapping[LimitKey, Span]:
+        return self.terms or {row.limit.key: Span(self.effective, self.last_day) for row in self.rows}
+
 
 @transaction.atomic
 def grant_status(actor: User, ticket_number: int, sc_id: str, grants: Sequence[Grant]) -> None:
     lock_resources(grant.resource_id for grant in grants)
-    origin = {"ticket_number": ticket_number, "sc_id": sc_id}
     for chunk in chunks(grants):
-        by_resource = {grant.resource_id: grant for grant in chunk}
-        terms = defaultdict(list)
-        for term in StatusTerm.objects.filter(resource__in=by_resource):
-            terms[term.resource_id].append(term)
-        _close_earlier_records(by_resource, terms)
-        _add_terms(chunk, terms, origin)
+        _add_terms(chunk, ticket_number, sc_id)
         insert_rows(
             Authorisation,
             ["resource", "first_day", "last_day", "dynamic", "basis", "ticket_number", "sc", *VALUE_FIELDS],
-            (
-                (
-                    grant.resource_id,
-                    grant.effective,
-                    FOREVER,
-                    dynamic,
-                    basis,
-                    ticket_number,
-                    sc_id,
-                    *limit[2:-1],
-                    citing(limit.doc_name, ticket_number),
-                )
-                for grant in chunk
-                for limit, dynamic, basis in grant.rows
-            ),
+            (values for grant in chunk for values in _authorisations(grant, ticket_number, sc_id)),
         )
+        since = min(today(), *(grant.effective for grant in chunk))
+        settle((grant.resource_id for grant in chunk), since)
     record_all(
-        event(
-            actor,
-            Resource(pk=grant.resource_id),
-            "status-granted",
-            f"Use-limited from {us(grant.effective)} to {us(grant.last_day)}, on ticket {ticket_number}",
-        )
+        event(actor, Resource(pk=grant.resource_id), "status-granted", _summary(grant, ticket_number))
         for grant in grants
     )
+
+
+@transaction.atomic
+def carry_loaded_rows(ticket_number: int) -> None:
+    """A loaded row that a renewal lists again stays loaded, so that it needs no second batch."""
+    identity = ("resource_id", *KEY_FIELDS, "start", "end")
+    renewed = Authorisation.objects.filter(ticket_number=ticket_number).exclude(limitation=None)
+    on_file = PlanRow.objects.current(today()).filter(resource__in=renewed.values("resource"))
+    batches = {tuple(values): batch for batch, *values in on_file.values_list("batch", *identity)}
+    carried = []
+    for approved in renewed:
+        batch = batches.get(tuple(getattr(approved, name) for name in identity))
+        if batch:
+            names = ("resource_id", "sc_id", "ticket_number", *VALUE_FIELDS)
+            values = {name: getattr(approved, name) for name in names}
+            carried.append(PlanRow(authorisation=approved, batch_id=batch, first_day=today(), **values))
+    PlanRow.objects.bulk_create(carried, batch_size=500)
+    settle((row.resource_id for row in carried), today())
 
 
 def close_on(model: Any, last_days: Mapping[int, date]) -> None:
@@ -86,55 +90,49 @@ def close_on(model: Any, last_days: Mapping[int, date]) -> None:
             model.objects.filter(pk__in=chunk, last_day__gt=day).update(last_day=day)
 
 
-def _add_terms(
-    grants: Iterable[Grant], terms: Mapping[int, list[StatusTerm]], origin: dict[str, Any]
-) -> None:
-    added, changed = [], []
-    for grant in grants:
-        earlier = terms.get(grant.resource_id, [])
-        for term in earlier if grant.replaces_all else ():
-            term.last_day = min(term.last_day, grant.last_day)
-        new = StatusTerm(
-            resource_id=grant.resource_id, first_day=grant.effective, last_day=grant.last_day, **origin
+def _add_terms(grants: Sequence[Grant], ticket_number: int, sc_id: str) -> None:
+    changes = StatusChange.objects.bulk_create(
+        StatusChange(
+            resource_id=grant.resource_id,
+            kind=ChangeKind.REPLACEMENT if grant.replaces_all else ChangeKind.GRANT,
+            ticket_number=ticket_number,
+            first_day=grant.effective,
         )
-        spans = [(term.first_day, term.last_day) for term in (*earlier, new)]
-        for term in (*earlier, new):
-            term.run_end = unbroken_until(spans, term.first_day) or term.last_day
-        added.append(new)
-        changed += earlier
-    StatusTerm.objects.bulk_create(added)
-    StatusTerm.objects.bulk_update(changed, ["last_day", "run_end"], batch_size=500)
+        for grant in grants
+    )
+    LimitTerm.objects.bulk_create(
+        LimitTerm(
+            change=change,
+            resource_id=grant.resource_id,
+            sc_id=sc_id,
+            ticket_number=ticket_number,
+            config_id=key.config_id,
+            use_limit_type=key.use_limit_type,
+            granularity=key.granularity,
+            first_day=term.first,
+            last_day=term.last,
+            granted_until=term.last,
+            run_end=term.last,
+        )
+        for grant, change in zip(grants, changes, strict=True)
+        for key, term in grant.own_terms.items()
+    )
 
 
-def _close_earlier_records(grants: Mapping[int, Grant], terms: Mapping[int, list[StatusTerm]]) -> None:
-    """A plan row that the new plan replaces stays in force until that plan is loaded."""
-    after_gap = {
-        key
-        for key, grant in grants.items()
-        if not any(t.first_day <= grant.effective <= t.last_day + DAY for t in terms.get(key, ()))
-    }
-    new_spans: dict[tuple[Any, ...], list[tuple[date, date]]] = defaultdict(list)
-    for key, grant in grants.items():
-        for row in grant.rows:
-            if row.limit.end >= grant.effective:
-                new_spans[key, *row.limit.key[1:]].append((row.limit.start, row.limit.end))
-    earliest = min(grant.effective for grant in grants.values())
-    for model in (Authorisation, PlanRow):
-        last_days = {}
-        records = model.objects.filter(resource__in=grants, last_day__gte=earliest, end__gte=earliest)
-        for pk, start, end, key, *limitation in records.values_list(
-            "pk", "start", "end", "resource", "config_id", "use_limit_type", "granularity"
-        ):
-            grant = grants[key]
-            overlaps = [
-                first
-                for first, last in new_spans.get((key, *limitation), ())
-                if first <= end and start <= last
-            ]
-            if key in after_gap:
-                last_days[pk] = grant.effective - DAY
-            elif overlaps and model is Authorisation:
-                last_days[pk] = max(grant.effective, min(overlaps)) - DAY
-            elif not overlaps and grant.replaces_all and end >= grant.plan_start:
-                last_days[pk] = grant.plan_start - DAY
-        close_on(model, last_days)
+def _authorisations(grant: Grant, ticket_number: int, sc_id: str) -> Iterator[tuple[Any, ...]]:
+    terms = grant.own_terms
+    for limit, dynamic, basis in grant.rows:
+        # A limitation whose rows had all ended has no term. Its rows are kept as history.
+        term = terms.get(limit.key)
+        effective = term.first if term else grant.effective
+        cited = limit._replace(doc_name=citing(limit.doc_name, ticket_number))
+        yield grant.resource_id, effective, FOREVER, dynamic, basis, ticket_number, sc_id, *cited[2:]
+
+
+def _summary(grant: Grant, ticket_number: int) -> str:
+    terms = grant.own_terms
+    spans = set(terms.values())
+    if len(spans) == 1:
+        return f"Use-limited from {spans.pop()}, on ticket {ticket_number}"
+    each = "; ".join(f"{key.name} from {term}" for key, term in terms.items())
+    return f"Use-limited on ticket {ticket_number}: {each}"

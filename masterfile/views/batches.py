@@ -1,12 +1,13 @@
 import django_tables2 as tables
 from django import forms
+from django.db.models import Count, Min
 from django.http import FileResponse, HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
 
 from masterfile.filters import BatchFilter
 from masterfile.models import Batch, BatchStatus
 from masterfile.rules.differences import ShownDifference
-from masterfile.services import batches, grdt
+from masterfile.services import batches, grdt, updates
 from ulr_portal.accounts.models import Role
 from ulr_portal.files import downloads
 from ulr_portal.files.corrections import fixes_page, typed_cells
@@ -84,7 +85,11 @@ def batch_page(request: PageRequest, pk: int) -> HttpResponse:
     if not batch.is_pending:
         change = request.GET.get("change")
         page = page_of([d for d in batch.differences if change in (None, d[1])], request, "differences")
+        waiting = updates.waiting(updates.updates_for(request.user).filter(row__batch=batch))
+        summary = waiting.aggregate(count=Count("pk"), first=Min("row__first_day"))
         context |= {
+            "waiting_updates": summary if summary["count"] else None,
+            "doubts": grdt.doubts_among(batch.finding_list()) if batch.kind == "grdt" else [],
             "report": report_on(batch, batch.layouts, request.GET) if batch.findings else None,
             "page": page,
             "differences": [ShownDifference.from_stored(entry) for entry in page if batch.kind == "ulpdt"],
@@ -112,6 +117,7 @@ def review_grdt(request: PageRequest, pk: int) -> HttpResponse:
             grdt.review(request.user, batch, **form.cleaned_data)
             return redirect(batch)
     context = {"batch": batch, "form": form, "page": page_of(batch.differences, request, "differences")}
+    context["doubts"] = grdt.doubts_among(batch.finding_list())
     return render(request, "masterfile/grdt_review.html", context)
 
 

@@ -3,10 +3,11 @@ from django import forms
 from django.contrib import messages
 from django.http import FileResponse, HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
+from django.views.decorators.http import require_POST
 
 from masterfile import exports, records
-from masterfile.filters import AsOf, LimitFilter
-from masterfile.models import PlanRow
+from masterfile.filters import AsOf, LimitFilter, UpdateFilter
+from masterfile.models import Authorisation, PlanRow
 from masterfile.models.limits import RowState
 from masterfile.services import batches, updates
 from ulr_portal.accounts.models import Role
@@ -67,9 +68,15 @@ def blank_template(request: PageRequest) -> FileResponse:
 
 
 def update_list(request: PageRequest) -> HttpResponse:
-    return render(
-        request, "masterfile/updates.html", {"page": page_of(updates.updates_for(request.user), request)}
-    )
+    found = UpdateFilter(request.GET, updates.updates_for(request.user)).qs
+    return render(request, "masterfile/updates.html", {"page": page_of(found, request)})
+
+
+@require_POST
+def cancel_update(request: PageRequest, pk: int) -> HttpResponse:
+    updates.cancel(request.user, get_object_or_404(updates.updates_for(request.user), pk=pk))
+    messages.success(request, "The update is cancelled. The value before it stays.")
+    return redirect("updates")
 
 
 def review_update(request: PageRequest, pk: int) -> HttpResponse:
@@ -89,7 +96,15 @@ def review_update(request: PageRequest, pk: int) -> HttpResponse:
 
 
 def new_value(request: PageRequest, pk: int) -> HttpResponse:
-    row = get_object_or_404(PlanRow.objects.visible_to(request.user), pk=pk)
+    return _value_page(request, get_object_or_404(PlanRow.objects.visible_to(request.user), pk=pk))
+
+
+def first_value(request: PageRequest, pk: int) -> HttpResponse:
+    """For an approved row that is not loaded: one of a later term, or one that was approved blank."""
+    return _value_page(request, get_object_or_404(Authorisation.objects.visible_to(request.user), pk=pk))
+
+
+def _value_page(request: PageRequest, row: PlanRow | Authorisation) -> HttpResponse:
     request.user.must_be(Role.COORDINATOR, "update a value")
     form = bound(ValueForm, request)
     if form.is_valid():

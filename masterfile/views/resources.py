@@ -1,3 +1,5 @@
+from datetime import date
+
 import django_tables2 as tables
 from django import forms
 from django.conf import settings
@@ -8,9 +10,11 @@ from django.utils.module_loading import import_string
 
 from masterfile import exports, records
 from masterfile.filters import AsOf, ResourceFilter
-from masterfile.models import Authorisation, Resource, StatusTerm
+from masterfile.models import Authorisation, LimitTerm, Resource, StatusTerm
+from masterfile.models.terms import HELD
 from masterfile.rules.benefits import benefits
 from masterfile.rules.implied_starts import moves_of
+from masterfile.services.concerns import concerns_of
 from masterfile.services.imports import import_resources
 from masterfile.views.diagram import diagram
 from masterfile.views.timeline import timeline
@@ -19,6 +23,7 @@ from ulr_portal.audit.services import history
 from ulr_portal.files.services import template_bytes
 from ulr_portal.pages.forms import PageRequest, bound, refusals_on
 from ulr_portal.pages.lists import DayColumn, QuantityColumn, list_page, page_of
+from ulr_portal.trade_dates import today
 
 
 class ResourceTable(tables.Table):
@@ -48,9 +53,10 @@ def resource_page(request: PageRequest, pk: int) -> HttpResponse:
     user, day = request.user, AsOf.day(request.GET)
     resource = get_object_or_404(Resource.objects.visible_to(user), pk=pk)
     version = records.resources_as_of(user, day).get(resource=resource)
-    terms = list(StatusTerm.objects.visible_to(user).filter(resource=resource))
+    terms = list(StatusTerm.objects.visible_to(user).filter(HELD, resource=resource))
+    limit_terms = list(LimitTerm.objects.visible_to(user).filter(resource=resource))
     rows = list(records.plan_rows(user, day).filter(resource=resource).order_by("start", "id"))
-    approved = Authorisation.objects.visible_to(user).filter(resource=resource, rows=None, end__gte=day)
+    approved = Authorisation.objects.visible_to(user).filter(resource=resource)
     assignments = resource.assignments.filter(user.scope()) if user.is_coordinator else resource.assignments
     profile = version.profile
     adders, moves = records.adder_rights(user, profile, day), moves_of(profile)
@@ -63,18 +69,30 @@ def resource_page(request: PageRequest, pk: int) -> HttpResponse:
         "diagram": diagram(moves) if profile.configs and moves else None,
         "day": day,
         "filters": AsOf(request.GET, Resource.objects.none()),
+        "today": today(),
         "terms": terms,
+        "limit_terms": sorted(limit_terms, key=lambda term: term.name),
+        "next_lapse": _next_lapse(limit_terms, day, version.status_until),
+        "concerns": concerns_of(user).open().filter(resource=resource),
         "next_term": next((term for term in terms if term.first_day > day), None),
         "last_term": max((t for t in terms if t.last_day < day), key=lambda t: t.last_day, default=None),
         "assignments": [a for a in assignments.all() if a.first_day <= a.last_day],
         "rows": [row for row in rows if row.state not in ("ended", "superseded")],
         "past_rows": [row for row in rows if row.state in ("ended", "superseded")],
-        "unloaded": approved.from_day(day),
-        "timeline": timeline(terms, rows, day),
+        "unloaded": approved.awaiting(day),
+        "timeline": timeline(terms, rows, day, limit_terms),
         "events": page_of(history(user, resource), request),
     }
     panels = (import_string(name)(user, resource, day) for name in settings.RESOURCE_PANELS)
     return render(request, "masterfile/resource.html", context | {"panels": list(filter(None, panels))})
+
+
+def _next_lapse(terms: list[LimitTerm], day: date, status_until: date | None) -> LimitTerm | None:
+    """The first limitation to leave force while the flag stays Y."""
+    sooner = [
+        term for term in terms if term.first_day <= day <= term.last_day and term.run_end != status_until
+    ]
+    return min(sooner, key=lambda term: term.run_end, default=None)
 
 
 def import_page(request: PageRequest) -> HttpResponse:

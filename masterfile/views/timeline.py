@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from datetime import date
 from typing import Any
 
-from masterfile.models import StatusTerm
+from masterfile.models import LimitTerm, StatusTerm
+from masterfile.rules.spans import Span
 from ulr_portal.trade_dates import DAY, add_months, us
 from ulr_portal.wording import grouped
 
@@ -28,7 +29,9 @@ class Timeline:
     day_at: str
 
 
-def timeline(terms: Sequence[StatusTerm], rows: Sequence[Any], day: date) -> Timeline:
+def timeline(
+    terms: Sequence[StatusTerm], rows: Sequence[Any], day: date, limit_terms: Sequence[LimitTerm] = ()
+) -> Timeline:
     """Shows the year before the day and the eighteen months after it."""
     first, last = add_months(day, -12), add_months(day, 18)
 
@@ -48,9 +51,17 @@ def timeline(terms: Sequence[StatusTerm], rows: Sequence[Any], day: date) -> Tim
     for term in terms:
         state = "ended" if term.last_day < day else "upcoming" if term.first_day > day else "in_force"
         add("Use-limited status", term.first_day, term.last_day, f"Ticket {term.ticket_number}", state)
+    own_terms = defaultdict(list)
+    for own in limit_terms:
+        own_terms[own.ticket_number, own.name].append(Span(own.first_day, own.last_day))
     for row in rows:
-        start, end = max(row.start, row.first_day), min(row.end, row.last_day)
-        add(" ".join(filter(None, row.limit.key[1:])), start, end, grouped(row.limitation), row.state)
+        name = row.limit.key.name
+        on_file = row.limit.days.within(Span(row.first_day, row.last_day))
+        # A row is in force only inside its own term, however far its plan reaches.
+        for held in own_terms[row.ticket_number, name] if limit_terms else [on_file]:
+            days = on_file.within(held)
+            state = "ended" if days.last < day else row.state
+            add(name, days.first, days.last, grouped(row.limitation), state)
     months = (add_months(first, step) for step in range(30))
     ticks = [(f"{percent(month):.2f}%", f"{month:%b %Y}") for month in months if month.month in (1, 7)]
     return Timeline(dict(lanes), ticks, f"{percent(day):.2f}%")

@@ -1,16 +1,17 @@
 from typing import Any
 
 from django.http import HttpResponse
-from drf_spectacular.utils import extend_schema, inline_serializer
+from drf_spectacular.utils import extend_schema, extend_schema_field, inline_serializer
 from rest_framework import mixins, serializers
 from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from masterfile.models import StatusTerm
+from masterfile.api.terms import LimitationKeySerializer
+from masterfile.models import LimitTerm
 from registrations.api.frame import IF_MATCH, BelowTicket, TicketRoute
 from registrations.api.tickets import TicketSerializer, ticket_response
-from registrations.expiry import Filing, board
+from registrations.expiry import Filing, board, ending_together
 from registrations.filters import RenewalFilter
 from registrations.services import affidavits, calendars, renewals
 from registrations.services.editing import must_be_editable
@@ -24,9 +25,14 @@ from ulr_portal.trade_dates import today
 class ExpirySerializer(serializers.Serializer):
     res_id = serializers.CharField(source="resource.res_id")
     sc_id = serializers.CharField(source="renewer", help_text="The SC that must renew.")
-    status_until = serializers.DateField(source="last_day")
+    status_until = serializers.DateField(source="last_day", help_text="The last day of these terms.")
     filing = serializers.ChoiceField(Filing.choices)
     ticket = serializers.IntegerField(allow_null=True)
+    limitations = serializers.SerializerMethodField(help_text="Those whose terms end on that day.")
+
+    @extend_schema_field(LimitationKeySerializer(many=True))
+    def get_limitations(self, term: Any) -> object:
+        return LimitationKeySerializer(ending_together(term), many=True).data
 
 
 class RenewalInput(Input):
@@ -37,9 +43,9 @@ class RenewalInput(Input):
 
 
 class RenewalViewSet(mixins.ListModelMixin, TicketRoute):
-    """When each resource's status ends, soonest first."""
+    """When terms end, soonest first. A resource is listed once for each day on which some of its terms end."""
 
-    model = StatusTerm
+    model = LimitTerm
     serializer_class = ExpirySerializer
     filterset_class = RenewalFilter
 

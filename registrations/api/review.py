@@ -11,7 +11,7 @@ from registrations.api.frame import IF_MATCH, BelowTicket
 from registrations.api.tickets import TicketSerializer, ticket_response
 from registrations.models import Comment, Revision
 from registrations.rules.revisions import compare
-from registrations.rules.ruling import Ruling, Verdict
+from registrations.rules.ruling import Revocation, Ruling, Verdict
 from registrations.rules.workflow import TRANSITIONS, State
 from registrations.services import consultation, review, workflow
 from ulr_portal.api.views import DayField, IdField, Input, TextField
@@ -57,18 +57,33 @@ class AgreedInput(Input):
 class TransitionInput(Input):
     action = serializers.ChoiceField(list(TRANSITIONS))
     note = TextField()
-    effective = DayField(required=False, help_text="For approve. Default: five business days on.")
+    effective = DayField(
+        required=False,
+        help_text="For approve, by default five business days on. For revoke, by default today.",
+    )
     early_reason = TextField(help_text="For approve with an earlier date.")
-    to_plan_end = serializers.BooleanField(required=False, help_text="For approve: run past twelve months.")
+    to_plan_end = serializers.BooleanField(
+        required=False,
+        allow_null=True,
+        help_text="For approve: run into a second year. Default: if the ticket's documents cover it.",
+    )
     overrule_reason = TextField(help_text="For approve against the assessment.")
     agreed = AgreedInput(many=True, required=False, help_text="For report: the agreed values.")
     decisions = VerdictInput(many=True, required=False, help_text="For approve: the exceptions.")
+    res_ids = serializers.ListField(
+        child=serializers.CharField(max_length=64), required=False, help_text="For revoke. Default: all."
+    )
 
     def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
         call = {"name": attrs.pop("action"), "note": attrs.pop("note", "")}
         if (agreed := attrs.pop("agreed", None)) and call["name"] != "report":
             raise serializers.ValidationError("Only report takes agreed.", "unknown-field")
         call |= {"agreed": agreed} if agreed else {}
+        res_ids = attrs.pop("res_ids", None)
+        if TRANSITIONS[call["name"]].revokes:
+            call["revocation"] = Revocation(attrs.pop("effective", None), res_ids)
+        elif res_ids is not None:
+            raise serializers.ValidationError("Only revoke takes res_ids.", "unknown-field")
         if TRANSITIONS[call["name"]].target is not State.APPROVED:
             if given := [name for name, value in attrs.items() if value]:
                 raise serializers.ValidationError(f"Only approve takes {listed(given)}.", "unknown-field")

@@ -34,10 +34,12 @@ from ulr_portal.files.downloads import attachment
 
 class DecisionSerializer(serializers.ModelSerializer):
     reviewer = serializers.CharField()
+    revoked_by = serializers.CharField(allow_null=True)
 
     class Meta:
         model = Decision
         fields = ["subject", "approved", "reason", "overruled", "effective", "term_end", "reviewer"]
+        fields += ["revoked_from", "revocation_reason", "revoked_by"]
 
 
 class TaskSerializer(serializers.Serializer):
@@ -71,6 +73,7 @@ class TicketSerializer(TicketSummarySerializer):
     actions = serializers.SerializerMethodField(help_text="The transitions that you may make now.")
     decisions = DecisionSerializer(many=True, source="decided")
     agreed = serializers.SerializerMethodField(help_text="The rows of the last consultation report.")
+    renews = serializers.SerializerMethodField(help_text="For a renewal: the tickets that it rests on.")
 
     class Meta:
         model = Ticket
@@ -81,6 +84,7 @@ class TicketSerializer(TicketSummarySerializer):
             "actions",
             "decisions",
             "agreed",
+            "renews",
         ]
 
     @extend_schema_field(TaskSerializer(many=True))
@@ -92,6 +96,10 @@ class TicketSerializer(TicketSummarySerializer):
     @extend_schema_field({"type": "array", "items": row_schema(ULPDT, as_input=False)})
     def get_agreed(self, ticket: Ticket) -> object:
         return [agreed.row for agreed in consultation.agreed_rows(ticket)]
+
+    def get_renews(self, ticket: Ticket) -> list[int]:
+        earlier = ticket.renews.visible_to(self.context["request"].user)
+        return [one.number or 0 for one in earlier]
 
     def get_actions(self, ticket: Ticket) -> list[str]:
         return [transition.name for transition in workflow.available(self.context["request"].user, ticket)]
@@ -168,7 +176,7 @@ class TicketViewSet(mixins.ListModelMixin, TicketRoute):
     @extend_schema(request=None, responses={201: TicketSerializer})
     @action(["POST"], detail=True)
     def copy(self, request: Request, number: str) -> Response:
-        """Copy what was rejected or withdrawn into a new draft."""
+        """Copy what was rejected, revoked or withdrawn into a new draft."""
         return ticket_response(self, prefill.copy_ticket(self.actor, self.ticket), 201)
 
     @extend_schema(request=AssignInput)

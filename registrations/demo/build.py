@@ -1,7 +1,7 @@
 from django.db import transaction
 
 from masterfile.models import Resource
-from registrations.demo import operating, registering, relating, renewing, reviewing
+from registrations.demo import changing, operating, registering, relating, renewing, reviewing
 from registrations.demo.fleet import add_fleet
 from registrations.demo.stage import Stage
 from ulr_portal.accounts.models import SC, User
@@ -20,6 +20,9 @@ STORIES = (
     relating.use_plans_and_flexibility,
     relating.co_location,
     relating.nyiso_classes,
+    changing.second_ticket,
+    changing.mistakes_undone,
+    changing.limits_in_doubt,
 )
 
 

@@ -77,6 +77,8 @@ FLEETS = {
             balancing_area="NYIS",
             has_storage=True,
         ),
+        *(_unit(f"BLUFF_PEAKER_{n}", f"Bluff Peaker {n}", "GAS", 20, 49, 10) for n in range(1, 6)),
+        _unit("BLUFF_HYDRO", "Bluff Reservoir", "WATER", 5, 120, 5, has_storage=True),
         _unit("DUNE_PEAKER_1", "Dune Peaker, sold to Cove Energy", "GAS", 20, 49, 10),
         _unit("MESA_STEAM_1", "Mesa Steam", "GAS", 40, 320, 720, min_up_minutes=480, min_down_minutes=480),
         _unit("MESA_GT UNIT 9", "Mesa Gas Turbine 9", "GAS", 10, 25, None),
@@ -89,7 +91,16 @@ FLEETS = {
         _unit("MESA_BATTERY_1", "Mesa Battery", "LESR", -50, 50, 0, kind=ResourceKind.LESR),
         _unit("MESA_PUMPS", "Mesa Aqueduct Pumps", "", 0, 60, 15, kind=ResourceKind.PARTICIPATING_LOAD),
         *(
-            _unit(f"MESA_PDR_{n}", f"Mesa Load Group {n}", "", 0, 4, 30, kind=ResourceKind.PDR)
+            _unit(
+                f"MESA_PDR_{n}",
+                f"Mesa Load Group {n}",
+                "",
+                0,
+                4,
+                30,
+                kind=ResourceKind.PDR,
+                has_storage=n == 3,
+            )
             for n in (1, 2, 3)
         ),
         _unit("MESA_RDRR_1", "Mesa Interruptible Load", "", 0, 25, 30, kind=ResourceKind.RDRR),

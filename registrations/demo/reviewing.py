@@ -12,7 +12,7 @@ from registrations.demo.stage import Stage, monthly, yearly
 from registrations.models import Ticket
 from registrations.rules.roster import ROSTER
 from registrations.rules.worksheets import WORKSHEETS
-from registrations.services import rewriting, rosters, starts
+from registrations.services import plans, rewriting, rosters, starts
 from ulr_portal.jobs import queue
 from ulr_portal.sheets.writing import write_csv
 from ulr_portal.trade_dates import DAY, add_months, today
@@ -47,10 +47,13 @@ def harder_cases(stage: Stage) -> None:
     with stage.on(1):
         portfolio = [f"MESA_PDR_{n}" for n in (1, 2, 3)] + ["MESA_RDRR_1"]
         rows = [monthly(res_id, "START", 10, start) for res_id in portfolio]
-        ticket = stage.draft(
-            "Summer savers portfolio", rows, basis="demand_response", documents=("programme", "contract")
-        )
-        roster = [["Made-up Utility", "Summer savers", "Made-up contract 7", res_id] for res_id in portfolio]
+        rows.append(yearly("MESA_PDR_3", "ENERGY", 900, start))
+        documents = ("programme", "contract", "design")
+        ticket = stage.draft("Summer savers portfolio", rows, basis="demand_response", documents=documents)
+        warranty = ticket.limitations.get(use_limit_type="ENERGY")
+        plans.answer_limitations(actor, ticket, [warranty.pk], basis="design")
+        program = ["Made-up Utility", "Summer savers", "Made-up contract 7"]
+        roster = [[*program, res_id, "Y" if res_id == "MESA_PDR_3" else "N"] for res_id in portfolio]
         rosters.set_roster(
             actor, ticket, ContentFile(write_csv([*ROSTER.header_rows, *roster]), "Roster (made up).csv")
         )

@@ -1,6 +1,6 @@
 """The kinds of ticket. The workflow knows them only through `TicketKind`."""
 
-from registrations.kinds import acc, nyiso, renewal, use_limit, use_plan
+from registrations.kinds import acc, ending, nyiso, renewal, use_limit, use_plan
 from registrations.kinds.declaration import TicketKind
 from registrations.models import Ticket
 
@@ -10,6 +10,7 @@ KINDS = {
         use_limit.NEW,
         renewal.RENEWAL,
         use_limit.REREGISTRATION,
+        ending.ENDING,
         use_plan.USE_PLAN,
         acc.ACC,
         acc.RETIREMENT,

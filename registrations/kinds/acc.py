@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from masterfile.models import Acc, Resource
+from masterfile.records import retirement_days
 from masterfile.rules import co_location
 from masterfile.rules.co_location import Terms
 from masterfile.rules.runback import reach_of
@@ -24,6 +25,7 @@ from registrations.services.answers import (
     own_resources,
     unanswered,
 )
+from registrations.services.related_revocations import revoke_acc, revoke_acc_retirement
 from ulr_portal.accounts.models import User
 from ulr_portal.refusals import Problem, refuse_if_any
 from ulr_portal.sheets.columns import Column, Kind
@@ -52,12 +54,20 @@ def _own_faults(ticket: Ticket, terms: Terms) -> Iterator[Problem]:
     findings = list(co_location.check_terms(terms, Acc.objects.filter(acc_id=terms.acc_id).exists(), today()))
     findings += (finding for name in own for finding in confirmations.member_findings(terms, name))
     yield from (Problem(finding.code, finding.sentence) for finding in findings if finding.is_error)
+    yield from _retiring(own, terms)
     if not own:
         yield Problem("unknown-resource", f"Name at least one resource of {ticket.sc_id}.")
     if terms.replaces and not _own_acc(ticket, terms.replaces):
         yield Problem(
             "unknown-acc", f"{ticket.sc_id} has no resource in a running ACC {terms.replaces}. Check the ID."
         )
+
+
+def _retiring(res_ids: Sequence[str], terms: Terms) -> Iterator[Problem]:
+    for name, day in retirement_days(Resource.objects.filter(res_id__in=res_ids)).items():
+        if day <= terms.last_day:
+            message = f"{name} is retired from {us(day)}. Leave it out, or end the ACC before that."
+            yield Problem("retired", message)
 
 
 def _unconfirmed(ticket: Ticket, terms: Terms) -> Iterator[Problem]:
@@ -151,6 +161,7 @@ def approve(actor: User, ticket: Ticket, decisions: Sequence[Decision], ruling: 
     problems = [
         *_own_faults(ticket, terms),
         *_unconfirmed(ticket, terms),
+        *_retiring(terms.members, terms),
         *(Problem(f.code, f.sentence) for f in faults),
     ]
     refuse_if_any([Problem(p.code, f"Ask the SC: {p.message}") for p in dict.fromkeys(problems)])
@@ -170,6 +181,7 @@ ACC = TicketKind(
     entries=lambda ticket: answer_entries(ticket, QUESTIONS),
     subjects=subjects,
     approve=approve,
+    revoke=revoke_acc,
     result="accs",
 )
 
@@ -217,5 +229,6 @@ RETIREMENT = TicketKind(
         Subject(ticket.answers["acc_id"], f"its end, as {ticket.answers['res_id']} retires", (), today())
     ],
     approve=retire,
+    revoke=revoke_acc_retirement,
     result="accs",
 )

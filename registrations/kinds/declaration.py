@@ -1,5 +1,6 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from datetime import date
 
 from registrations.models import Decision, Ticket
 from registrations.rules.case import DocumentKind
@@ -46,3 +47,5 @@ class TicketKind:
     """A template that tells the SC, under the task list, how the request looks."""
     recheck: Callable[[Ticket], None] = lambda ticket: None
     """Brings stored findings up to date before the ticket is sent."""
+    revoke: Callable[[User, Ticket, Sequence[Decision], date], None] | None = None
+    """Takes back, from a day on, what these decisions granted."""

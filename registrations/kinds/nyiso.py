@@ -26,6 +26,7 @@ from registrations.rules.revisions import Entry
 from registrations.rules.ruling import Ruling, Subject
 from registrations.rules.tasks import Task
 from registrations.services import answers as read
+from registrations.services.related_revocations import revoke_class
 from ulr_portal.accounts.models import User
 from ulr_portal.refusals import Problem, refuse_if_any
 from ulr_portal.sheets.findings import Finding, has_errors, in_reading_order
@@ -164,5 +165,6 @@ NYISO_CLASS = TicketKind(
     entries=entries,
     subjects=subjects,
     approve=approve,
+    revoke=revoke_class,
     result="nyiso-classes",
 )

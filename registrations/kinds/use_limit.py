@@ -1,16 +1,18 @@
 """Tickets that register use limits."""
 
 from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import replace
 from functools import partial
 
 from django.db.models import Exists, OuterRef, Q
 
-from masterfile.expiry import granted_until
-from masterfile.models import Configuration
+from masterfile.expiry import granted_until, registered_rows, term_ends
+from masterfile.models import Configuration, ResourceVersion
+from masterfile.rules.ulpdt import Limit, LimitKey, cited_ticket
 from registrations.kinds.declaration import TicketKind
 from registrations.models import Ticket
-from registrations.rules.case import Basis, DocumentKind
+from registrations.rules.case import PROGRAM_KINDS, WARRANTY_BASES, Basis, DocumentKind
 from registrations.rules.eligibility import assess, objections
 from registrations.rules.revisions import Entry
 from registrations.rules.ruling import Subject
@@ -18,7 +20,8 @@ from registrations.rules.start_limits import msg_cases
 from registrations.rules.use_limit_tasks import use_limit_tasks
 from registrations.services import approvals, plans
 from registrations.services.cases import case_of, limitations_of, limits_of
-from ulr_portal.trade_dates import us
+from registrations.services.revocations import revoke_use_limits
+from ulr_portal.trade_dates import today, us
 from ulr_portal.wording import grouped, listed, yes_no
 
 NOT_FOR_USE_LIMITS = (
@@ -87,25 +90,71 @@ def subjects(ticket: Ticket) -> list[Subject]:
     ]
 
 
+def subjects_of_new(ticket: Ticket) -> list[Subject]:
+    """The reviewer is told which earlier approvals the rows would replace."""
+    planned = _by_limitation(limits_of(ticket))
+    replaced = defaultdict(set)
+    resources = set(ticket.limitations.values_list("resource", flat=True))
+    for rows in registered_rows(resources, today()).values():
+        for old, _, _ in rows:
+            if any(limit.overlaps(old) for limit in planned.get(old.key, ())):
+                replaced[old.res_id].add(cited_ticket(old.doc_name) or 0)
+    found = []
+    for subject in subjects(ticket):
+        if tickets := sorted(replaced[subject.id]):
+            subject = replace(
+                subject, summary=f"{subject.summary}. It replaces rows of ticket {listed(tickets)}"
+            )
+        found.append(subject)
+    return found
+
+
 def subjects_of_reregistration(ticket: Ticket) -> list[Subject]:
-    """A plan that stops short of the status already granted takes that status away."""
-    granted = granted_until(ticket.limitations.values("resource"))
-    plan_ends = {limit.res_id: limit.end for limit in sorted(limits_of(ticket), key=lambda limit: limit.end)}
+    """A plan that stops short of a term already granted takes the rest of that term away."""
+    resources = ticket.limitations.values("resource")
+    limits = limits_of(ticket)
+    planned = _by_limitation(limits)
+    losses = defaultdict(list)
+    dropped = defaultdict(list)
+    for key, until in term_ends(resources).items():
+        if key not in planned and until >= today():
+            dropped[key.res_id].append(key.name)
+        elif key in planned and (end := max(limit.end for limit in planned[key])) < until:
+            losses[key.res_id].append(
+                f"{key.name} runs to {us(until)}, and this plan would end it on {us(end)}."
+            )
+    granted = granted_until(resources)
+    plan_ends = {limit.res_id: limit.end for limit in sorted(limits, key=lambda limit: limit.end)}
     found = []
     for subject in subjects(ticket):
         end = plan_ends[subject.id]
         until = granted.get(subject.id, end)
-        loss = [f"Its status runs to {us(until)}, and this plan would end it on {us(end)}."] * (end < until)
-        found.append(replace(subject, objections=(*subject.objections, *loss)))
+        loss = losses[subject.id]
+        if end < until and not loss:
+            loss.append(f"Its status runs to {us(until)}, and this plan would end it on {us(end)}.")
+        summary = subject.summary
+        if dropped[subject.id]:
+            summary += f". It ends {listed(dropped[subject.id])}, which the plan leaves out"
+        found.append(replace(subject, summary=summary, objections=(*subject.objections, *loss)))
+    return found
+
+
+def _by_limitation(limits: Iterable[Limit]) -> dict[LimitKey, list[Limit]]:
+    found: dict[LimitKey, list[Limit]] = {}
+    for limit in limits:
+        found.setdefault(limit.key, []).append(limit)
     return found
 
 
 def unused(ticket: Ticket) -> set[str]:
     counts_starts = Q(use_limit_type="START") | Q(transitions_count__isnull=False)
     has_configs = Exists(Configuration.objects.filter(version__resource=OuterRef("resource")))
+    in_programs = ResourceVersion.objects.on(today()).filter(kind__in=PROGRAM_KINDS)
+    has_program = Exists(in_programs.filter(resource=OuterRef("resource")))
+    in_a_program = Q(basis=Basis.DEMAND_RESPONSE) | Q(has_program, basis__in=WARRANTY_BASES)
     used = {
         "starts": ticket.limitations.filter(counts_starts, has_configs).exists(),
-        "roster": ticket.limitations.filter(basis=Basis.DEMAND_RESPONSE).exists(),
+        "roster": ticket.limitations.filter(in_a_program).exists(),
     }
     return {section for section, is_used in used.items() if not is_used}
 
@@ -129,8 +178,9 @@ NEW = TicketKind(
     summary="registrations/summaries/use_limit.html",
     tasks=lambda ticket: use_limit_tasks(case_of(ticket)),
     entries=entries,
-    subjects=subjects,
+    subjects=subjects_of_new,
     approve=approvals.grant,
+    revoke=revoke_use_limits,
     recheck=plans.recheck,
 )
 

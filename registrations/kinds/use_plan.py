@@ -15,6 +15,7 @@ from registrations.rules.case import DocumentKind
 from registrations.rules.ruling import Ruling, Subject
 from registrations.rules.tasks import Task
 from registrations.services.answers import answer_entries, own_resources, table_of, table_task, unanswered
+from registrations.services.related_revocations import revoke_use_plan
 from ulr_portal.accounts.models import User
 from ulr_portal.files.services import store_template
 from ulr_portal.refusals import Problem, refuse_if_any
@@ -61,7 +62,7 @@ def _lacking(ticket: Ticket) -> Iterator[str]:
         yield from missing
     elif not (found := _subject(ticket)):
         yield f"Name a resource of {ticket.sc_id}, and this year or the next."
-    elif not found[0].terms.filter(last_day__gte=today()).exists():
+    elif not found[0].terms.from_day(today()).exists():
         yield f"{found[0]} is not use-limited. Register its limits first."
     elif found[0].profile_on(today()).is_ra is False:
         yield f"{found[0]} is no resource adequacy resource, so it needs no use plan."
@@ -143,5 +144,6 @@ USE_PLAN = TicketKind(
     entries=lambda ticket: answer_entries(ticket, QUESTIONS, TABLE),
     subjects=subjects,
     approve=approve,
+    revoke=revoke_use_plan,
     result="use-plans",
 )

@@ -96,6 +96,9 @@ class Roster(CheckedFile):
 
     ticket = models.ForeignKey(Ticket, models.PROTECT, related_name="rosters")
     places = models.JSONField(default=dict, help_text="By resource ID, the cells that name it.")
+    warranties = models.JSONField(
+        default=dict, help_text="By resource ID: whether its warranty is the tighter limit, and the cell."
+    )
 
     class Meta:
         ordering = ["-id"]

@@ -38,6 +38,10 @@ class Ticket(models.Model):
     auto_load = models.BooleanField(default=True)
     plan = models.ForeignKey("TicketPlan", models.PROTECT, null=True, related_name="+")
 
+    renews = models.ManyToManyField(
+        "self", symmetrical=False, related_name="renewed_by", help_text="The tickets that a renewal rests on."
+    )
+
     answers = models.JSONField(default=dict, help_text="To its kind's questions, as text.")
     table = models.ForeignKey(StoredFile, models.PROTECT, null=True, related_name="+")
     created_by = models.ForeignKey(User, models.PROTECT, related_name="+")
@@ -75,7 +79,7 @@ class Ticket(models.Model):
         return self.documents.filter(removed_at=None).select_related("file")
 
     def decided(self) -> models.QuerySet["Decision"]:
-        return self.decisions.select_related("reviewer")
+        return self.decisions.select_related("reviewer", "revoked_by")
 
     def comments_for(self, user: User) -> models.QuerySet["Comment"]:
         comments = self.comments.select_related("author")
@@ -147,7 +151,16 @@ class Decision(models.Model):
     follow_up_on = models.DateField(
         null=True, db_index=True, help_text="Cleared once the daily work has acted."
     )
+    revoked_from = models.DateField(null=True, help_text="The first day without the approval.")
+    revocation_reason = models.TextField(blank=True, default="")
+    revoked_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
 
     class Meta:
         ordering = ["subject"]
         constraints = [models.UniqueConstraint(fields=["ticket", "subject"], name="one_decision_per_subject")]
+
+    @property
+    def outcome(self) -> str:
+        if self.revoked_from:
+            return "Revoked"
+        return "Approved" if self.approved else "Rejected"

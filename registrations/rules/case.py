@@ -6,7 +6,7 @@ from datetime import date
 from enum import StrEnum
 from typing import Self
 
-from masterfile.rules.resources import Profile
+from masterfile.rules.resources import Profile, ResourceKind
 from masterfile.rules.ulpdt import LimitKey
 
 
@@ -82,6 +82,25 @@ class Claim:
         return "OTHER" in (self.key.use_limit_type, self.key.granularity)
 
 
+WARRANTY_BASES = (Basis.DESIGN, Basis.STORAGE)
+PROGRAM_KINDS = (ResourceKind.PDR, ResourceKind.RDRR)
+
+
+def is_demand_response(claim: Claim, profile: Profile) -> bool:
+    """Guidebook 2.2.2: one that is backed by storage is still in a program, though its warranty sets the limit."""
+    is_backed = profile.kind in PROGRAM_KINDS and claim.basis in WARRANTY_BASES
+    return claim.basis == Basis.DEMAND_RESPONSE or is_backed
+
+
+@dataclass(frozen=True)
+class StandingStarts:
+    """What an MSG has from earlier tickets."""
+
+    claims: tuple[Claim, ...] = ()
+    """Its start limits that this ticket leaves in force."""
+    implied_starts: Mapping[str, int] = field(default_factory=dict)
+
+
 @dataclass(frozen=True)
 class Evidence:
     kind: str
@@ -109,10 +128,11 @@ class Case:
     roster_errors: int | None = None
     """None while there is no roster."""
     consulted: bool = False
+    standing: Mapping[str, StandingStarts] = field(default_factory=dict)
 
     def profile_of(self, claim: Claim) -> Profile:
         return self.profiles[claim.key.res_id]
 
     @property
     def demand_response(self) -> bool:
-        return any(claim.basis == Basis.DEMAND_RESPONSE for claim in self.claims)
+        return any(is_demand_response(claim, self.profile_of(claim)) for claim in self.claims)

@@ -5,12 +5,11 @@ from dataclasses import dataclass
 from datetime import date
 from enum import StrEnum
 
-from masterfile.rules.resources import Profile
+from masterfile.rules.resources import INTERMITTENT_FUELS, Profile, ResourceKind
 from masterfile.rules.ulpdt import LimitType
-from registrations.rules.case import Basis, Claim, DocumentKind, Evidence
+from registrations.rules.case import WARRANTY_BASES, Basis, Claim, DocumentKind, Evidence, is_demand_response
 
 LAST_CONTRACT_DAY = date(2021, 10, 31)
-INTERMITTENT_FUELS = ("GEOTHERMAL", "SOLAR", "WATER", "WIND")
 TABLE = "Guidebook Table 2-1"
 
 
@@ -77,11 +76,15 @@ BASES: dict[str, BasisRule] = {
 
 def needs_of(claim: Claim, profile: Profile, documents: Sequence[Evidence]) -> Iterator[Need]:
     if rule := BASES.get(claim.basis):
+        with_pages = rule.with_pages or _needs_pages(claim, profile)
         filing = Need(DocumentKind.REGULATORY_FILING, rule.source)
         if _is_storage_by_filing(claim) and not any(d.kind == DocumentKind.DESIGN for d in documents):
             yield filing
         else:
-            yield from (Need(kind, rule.source, rule.with_pages) for kind in rule.documents)
+            yield from (Need(kind, rule.source, with_pages) for kind in rule.documents)
+    if claim.basis != Basis.DEMAND_RESPONSE and is_demand_response(claim, profile):
+        programme = BASES[Basis.DEMAND_RESPONSE]
+        yield from (Need(kind, programme.source) for kind in programme.documents)
     if profile.fuel in INTERMITTENT_FUELS:
         yield Need(DocumentKind.DISPATCHABILITY, "Guidebook 2.0")
 
@@ -90,6 +93,12 @@ def lacks_translation(claim: Claim, documents: Sequence[Evidence]) -> bool:
     """An OTHER limitation is one that could not be translated."""
     needed = not claim.is_other and (bool(claim.stated_as) or claim.basis == Basis.STORAGE)
     return needed and not claim.translation and not any(d.kind == DocumentKind.TRANSLATION for d in documents)
+
+
+def _needs_pages(claim: Claim, profile: Profile) -> bool:
+    """Guidebook 2.2.3: a non-generating resource names the section and page, and so does a battery's warranty."""
+    is_non_generating = profile.kind in (ResourceKind.LESR, ResourceKind.DDR) or bool(profile.is_ngr)
+    return is_non_generating or (claim.basis in WARRANTY_BASES and is_demand_response(claim, profile))
 
 
 def _is_storage_by_filing(claim: Claim) -> bool:

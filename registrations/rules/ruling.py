@@ -35,7 +35,8 @@ class Ruling:
     effective: date | None = None
     early_reason: str = ""
     overrule_reason: str = ""
-    to_plan_end: bool = False
+    to_plan_end: bool | None = None
+    """Left open, a term runs into a second year if the ticket states that its documents cover it."""
     verdicts: Mapping[str, Verdict] = field(default_factory=dict)
 
     def on(self, subject: Subject, usual_day: date) -> Verdict:
@@ -48,6 +49,17 @@ class Ruling:
         return Verdict(
             True, (verdict.reason or (self.early_reason if effective < usual_day else "")).strip(), effective
         )
+
+
+@dataclass(frozen=True)
+class Revocation:
+    effective: date | None = None
+    """The first day without the approval. Today, if none is given."""
+    subjects: Sequence[str] | None = None
+    """All that the ticket approved, if none are named."""
+
+    def day(self, today: date) -> date:
+        return self.effective or today
 
 
 def faults_of(ruling: Ruling, subjects: Sequence[Subject], today: date, usual_day: date) -> Iterator[Problem]:

@@ -16,6 +16,7 @@ class State(StrEnum):
     APPROVED = "approved"
     REJECTED = "rejected"
     WITHDRAWN = "withdrawn"
+    REVOKED = "revoked"
 
     @property
     def label(self) -> str:
@@ -50,6 +51,11 @@ class Transition:
     def decides(self) -> bool:
         return self.target in (State.APPROVED, State.REJECTED)
 
+    @property
+    def revokes(self) -> bool:
+        """The ticket reaches the target only once none of its approvals is left."""
+        return self.target is State.REVOKED
+
 
 # fmt: off
 TRANSITIONS = {transition.name: transition for transition in (
@@ -67,6 +73,8 @@ TRANSITIONS = {transition.name: transition for transition in (
     Transition("reject", "Reject", (State.IN_REVIEW,), State.REJECTED, REVIEWER, "was rejected",
                note="The reason for rejecting"),
     Transition("withdraw", "Withdraw", OPEN, State.WITHDRAWN, COORDINATOR, "was withdrawn"),
+    Transition("revoke", "Revoke the approval", (State.APPROVED, State.REVOKED), State.REVOKED, REVIEWER,
+               "was revoked", note="The reason for revoking"),
 )}
 # fmt: on
 

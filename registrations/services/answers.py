@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from masterfile.models import Assignment, Resource
+from masterfile.records import retired_on
 from registrations.models import Ticket
 from registrations.rules.evidence import Need
 from registrations.rules.revisions import Entry
@@ -36,9 +37,9 @@ def table_of(ticket: Ticket, layout: Layout) -> Table | None:
 
 
 def own_resources(ticket: Ticket) -> Any:
-    return Resource.objects.filter(
-        pk__in=Assignment.objects.on(today()).filter(sc=ticket.sc_id).values("resource")
-    )
+    """Those that the ticket's SC has today, unless they are retired."""
+    held = Assignment.objects.on(today()).filter(sc=ticket.sc_id).values("resource")
+    return Resource.objects.filter(pk__in=held).exclude(pk__in=retired_on(today()))
 
 
 def table_task(label: str, table: Table | None, findings: Sequence[Finding]) -> Task:

@@ -6,11 +6,16 @@ from typing import Any
 from django.core.files.base import File
 from django.db import transaction
 
+from masterfile.expiry import registered_rows
+from masterfile.models import Assignment
 from masterfile.records import known_resources, resource_keys
 from masterfile.rules.checking import Plan, check_plan, read_plan
+from masterfile.rules.doc_names import says_dynamic
 from masterfile.rules.row_rules import Occasion, Stage
 from masterfile.rules.ulpdt import ULPDT, LimitKey, book_of
 from registrations.models import Limitation, Ticket, TicketPlan
+from registrations.rules.in_force import against_approved
+from registrations.rules.value_kinds import kinds_agree, stated_kinds
 from registrations.rules.workflow import WITH_SC
 from registrations.services.cases import limitations_of
 from registrations.services.editing import editing, lock
@@ -26,7 +31,7 @@ from ulr_portal.refusals import ConflictError, InvalidError
 from ulr_portal.sheets.book import Book, Cell
 from ulr_portal.sheets.codes import NOT_PROCESSED
 from ulr_portal.sheets.editing import with_rows
-from ulr_portal.sheets.findings import Place, UnreadableFileError
+from ulr_portal.sheets.findings import Finding, Place, UnreadableFileError, in_reading_order
 from ulr_portal.trade_dates import today
 from ulr_portal.wording import counted, listed
 
@@ -105,13 +110,14 @@ def answer_limitations(
             f"Answered for {counted(len(chosen), 'limitation')}",
             changes=changes,
         )
-        if (
-            "dynamic" in answers
-            and ticket.plan
-            and any(row["limitation"] is None for row in ticket.plan.rows)
-        ):
+        if "dynamic" in answers and ticket.plan and any(map(_depends_on_its_kind, ticket.plan.rows)):
             add_version(ticket, ticket.plan.file)
     return len(chosen)
+
+
+def _depends_on_its_kind(row: Mapping[str, Any]) -> bool:
+    """Whether a row's findings may change with the answer "fixed" or "dynamic"."""
+    return row["limitation"] is None or says_dynamic(row["doc_name"] or "") is not None
 
 
 def check_version(*, progress: Progress, plan_id: int) -> None:
@@ -155,11 +161,26 @@ def _checked(ticket: Ticket, file: StoredFile) -> tuple[Plan, list[LimitKey]]:
         plan = read_plan(file.book(ULPDT.name))
     except UnreadableFileError as problem:
         return Plan([], [problem.finding]), []
-    fixed = frozenset(limitation.key for limitation in limitations_of(ticket).filter(dynamic=False))
+    answered = {x.key: x.dynamic for x in limitations_of(ticket) if x.dynamic is not None}
+    kinds = stated_kinds(plan.lines) | answered
+    fixed = frozenset(key for key, dynamic in kinds.items() if not dynamic)
     resources = known_resources([ticket.sc_id], today())
     plan = check_plan(plan, Occasion(Stage.TICKET, today(), ticket.number, fixed), resources, ticket.sc_id)
-    keys = dict.fromkeys(line.key for line in plan.lines)
-    return plan, [key for key in keys if key and key.res_id in resources]
+    keys = [key for key in dict.fromkeys(line.key for line in plan.lines) if key and key.res_id in resources]
+    if more := [*kinds_agree(plan.lines, answered), *_against_approved(ticket, plan, keys)]:
+        plan = Plan(plan.lines, in_reading_order([*plan.findings, *more]))
+    return plan, keys
+
+
+def _against_approved(ticket: Ticket, plan: Plan, keys: Sequence[LimitKey]) -> list[Finding]:
+    """A renewal is held to next term's rows instead. What is on file shows only to the SC that has the unit."""
+    if ticket.kind == "renewal":
+        return []
+    named = {key.res_id for key in keys}
+    held = Assignment.objects.on(today()).filter(sc=ticket.sc_id).values_list("resource", "resource__res_id")
+    registered = registered_rows([key for key, res_id in held if res_id in named], today())
+    approved = (row.limit for rows in registered.values() for row in rows)
+    return list(against_approved(plan.lines, approved, today(), replaces_all=ticket.kind == "reregistration"))
 
 
 @transaction.atomic
@@ -174,7 +195,11 @@ def _finish(plan: TicketPlan, checked: Plan, keys: Sequence[LimitKey]) -> None:
     if ticket.plan_id != plan.pk:
         return
     known = {limitation.key: limitation.pk for limitation in limitations_of(ticket)}
-    add_limitations(ticket, {key: {} for key in keys if key not in known})
+    stated = stated_kinds(checked.lines)
+    add_limitations(ticket, {key: {"dynamic": stated.get(key)} for key in keys if key not in known})
+    for dynamic in (True, False):
+        for chunk in chunks(known[key] for key in stated if key in known and stated[key] is dynamic):
+            Limitation.objects.filter(pk__in=chunk, dynamic=None).update(dynamic=dynamic)
     # A faulty upload may have lost rows by accident, so the answers given for them are kept.
     for chunk in chunks(known[key] for key in known.keys() - set(keys) if checked.ok):
         Limitation.objects.filter(pk__in=chunk).delete()

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from django.db import transaction
+from django.db.models import Q
 
 from masterfile.models import Batch
 from masterfile.rules.checking import read_plan
@@ -21,6 +22,8 @@ from ulr_portal.files.services import store_template
 from ulr_portal.refusals import ConflictError
 from ulr_portal.sheets.findings import UnreadableFileError
 
+STANDS = Q(approved=True, revoked_from=None)
+
 
 def fill_plan(ticket: Ticket, limits: Iterable[Limit], answers: Mapping[LimitKey, Mapping[str, Any]]) -> None:
     """Give a new draft rows that cite it."""
@@ -35,16 +38,16 @@ def fill_plan(ticket: Ticket, limits: Iterable[Limit], answers: Mapping[LimitKey
 
 
 def can_be_copied(ticket: Ticket) -> bool:
-    return ticket.state == State.WITHDRAWN or ticket.decisions.filter(approved=False).exists()
+    return ticket.state == State.WITHDRAWN or ticket.decisions.exclude(STANDS).exists()
 
 
 @transaction.atomic
 def copy_ticket(actor: User, old: Ticket) -> Ticket:
-    """A new draft of everything on a closed ticket that was not approved."""
+    """A new draft of everything on a closed ticket that was not approved, or was revoked."""
     must_act_for(actor, old, "copy a ticket")
     if not can_be_copied(old):
         raise ConflictError(
-            "not-copyable", "Only a withdrawn ticket, or one with a rejection, can be copied."
+            "not-copyable", "Only a withdrawn ticket, or one with a rejection or a revocation, can be copied."
         )
     ticket = open_ticket(
         actor, kind=old.kind, sc_id=old.sc_id, **{name: getattr(old, name) for name in STATEMENTS}
@@ -52,7 +55,7 @@ def copy_ticket(actor: User, old: Ticket) -> Ticket:
     ticket.answers, ticket.table = old.answers, old.table
     kind_of(ticket).after_answers(ticket)
     ticket.save()
-    approved = set(old.decisions.filter(approved=True).values_list("subject", flat=True))
+    approved = set(old.decisions.filter(STANDS).values_list("subject", flat=True))
     answers = {x.key: x.answers for x in limitations_of(old) if x.key.res_id not in approved}
     fill_plan(ticket, (limit for limit in limits_of(old) if limit.res_id not in approved), answers)
     Document.objects.bulk_create(

@@ -10,9 +10,9 @@ from django.db import transaction
 from django.db.models import Exists, F, OuterRef
 from django.urls import reverse
 
-from masterfile.expiry import HELD, last_terms, with_renewer
-from masterfile.models import Assignment, Authorisation, StatusTerm
-from masterfile.models.limits import has_status
+from masterfile.expiry import with_renewer
+from masterfile.models import Assignment, Authorisation, LimitTerm, StatusTerm
+from masterfile.models.terms import HELD, same_limitation
 from masterfile.rules.renewal import PLAN_REMINDER_MONTH, REMINDER_DAYS, reminder_due
 from masterfile.services.resources import lock_resources
 from registrations.models import Reminder
@@ -26,31 +26,34 @@ from ulr_portal.wording import listed
 def remind_to_renew(*, today: date) -> None:
     for days in REMINDER_DAYS:
         sent = _sent(days).filter(sc=OuterRef("renewer"))
-        ending = last_terms(today).filter(~Exists(sent), last_day__range=(today, today + days * DAY))
+        ending = _lapsing(today).filter(~Exists(sent), last_day__range=(today, today + days * DAY))
         with transaction.atomic():
             for terms in _claim(ending, days, partial(_is_due, days, today)):
                 end = us(terms[0].last_day)
-                body = (
-                    f"This is the {days}-day reminder. Unless a renewal is approved by {end}, the USE_LIMIT "
-                    "flag turns N the next day and the limits leave force."
-                )
-                _tell(terms, days, f"Renew {_names(terms)}: status ends on {end}", body)
+                unless = f"This is the {days}-day reminder. Unless a renewal is approved by {end},"
+                if terms[0].flag_stays:
+                    subject = f"Renew {_names(terms)}: the term ends on {end}"
+                    body = f"{unless} the limit leaves force the next day, though the USE_LIMIT flag stays Y."
+                else:
+                    subject = f"Renew {_names(terms)}: status ends on {end}"
+                    body = f"{unless} the USE_LIMIT flag turns N the next day and the limits leave force."
+                _tell(terms, days, subject, body)
 
 
 @transaction.atomic
 def note_lapses(*, today: date) -> None:
-    """The status has ended by itself. This only tells of it."""
-    ended = StatusTerm.objects.filter(
-        HELD, ~Exists(_sent(Reminder.LAPSED)), last_day=F("run_end"), run_end__lt=today
-    )
-    for terms in _claim(with_renewer(ended, today), Reminder.LAPSED):
+    """A term has ended by itself. This only tells of it."""
+    ended = _lapsing(today).filter(~Exists(_sent(Reminder.LAPSED)), run_end__lt=today)
+    for terms in _claim(ended, Reminder.LAPSED):
         end = us(terms[0].last_day)
-        record_all(event(None, term.resource, "lapsed", f"Status lapsed after {end}") for term in terms)
-        subject, body = (
-            f"{_names(terms)} lapsed after {end}",
-            "The USE_LIMIT flag is N until a ticket is approved.",
-        )
-        _tell(terms, Reminder.LAPSED, subject, body, reviewers())
+        if terms[0].flag_stays:
+            lapsed = {(term.resource, term.name) for term in terms}
+            body = "The limit is out of force until a ticket is approved. Other limits keep the USE_LIMIT flag at Y."
+        else:
+            lapsed = {(term.resource, "Status") for term in terms}
+            body = "The USE_LIMIT flag is N until a ticket is approved."
+        record_all(event(None, resource, "lapsed", f"{what} lapsed after {end}") for resource, what in lapsed)
+        _tell(terms, Reminder.LAPSED, f"{_names(terms)} lapsed after {end}", body, reviewers())
 
 
 @transaction.atomic
@@ -58,16 +61,26 @@ def remind_of_next_year(*, today: date) -> None:
     if today.month < PLAN_REMINDER_MONTH:
         return
     year = today.year + 1
-    planned = Authorisation.objects.from_day(today).filter(
-        resource=OuterRef("resource"), end__gte=date(year, 12, 31)
-    )
-    lacking = Assignment.objects.on(today).filter(has_status(today), ~Exists(planned))
+    year_end = date(year, 12, 31)
+    planned = Authorisation.objects.running(year_end).filter(**same_limitation())
+    unplanned = LimitTerm.objects.on(today).filter(~Exists(planned), closed="")
+    lacking = Assignment.objects.on(today).filter(Exists(unplanned.filter(resource=OuterRef("resource"))))
     for sc_id in set(lacking.values_list("sc", flat=True)):
-        body = (
-            f"Some of your use-limited resources have no approved rows through {year}. See when each is due."
-        )
+        body = f"Some of your limitations are not approved through {year}. See when each is due."
         subject = f"Prepare the {year} use limit plans of {sc_id}"
         notify(coordinators_of(sc_id), f"next-year:{sc_id}:{year}", subject, reverse("renewals"), body)
+
+
+def _lapsing(today: date) -> Any:
+    """The terms that no other follows, with `flag_stays` where another limitation outlasts them."""
+    goes_on = StatusTerm.objects.filter(
+        HELD,
+        resource=OuterRef("resource"),
+        first_day__lte=OuterRef("last_day"),
+        run_end__gt=OuterRef("last_day"),
+    )
+    terms = LimitTerm.objects.filter(HELD, closed="", last_day=F("run_end"))
+    return with_renewer(terms, today).annotate(flag_stays=Exists(goes_on))
 
 
 def _is_due(days: int, today: date, term_end: date) -> bool:
@@ -84,20 +97,22 @@ def _claim(terms: Any, days: int, is_due: Callable[[date], bool] = bool) -> list
     """Mark the terms as told of, and group them by SC and last day. A second run waits, then finds none."""
     locked = {key for key, end in terms.values_list("resource", "last_day") if is_due(end)}
     lock_resources(locked)
-    groups: defaultdict[tuple[str, date], dict[int, Any]] = defaultdict(dict)
+    groups = defaultdict(list)
+    marks = set()
     for term in terms.select_related("resource").order_by("last_day", "resource__res_id") if locked else ():
         if term.resource_id in locked and is_due(term.last_day):
-            groups[term.renewer, term.last_day][term.resource_id] = term
+            groups[term.renewer, term.last_day, term.flag_stays].append(term)
+            marks.add((term.resource_id, term.renewer, term.last_day))
     Reminder.objects.bulk_create(
-        Reminder(resource_id=key, sc_id=sc_id, term_end=end, days_before=days)
-        for (sc_id, end), group in groups.items()
-        for key in group
+        Reminder(resource_id=key, sc_id=sc_id, term_end=end, days_before=days) for key, sc_id, end in marks
     )
-    return [list(group.values()) for group in groups.values()]
+    return list(groups.values())
 
 
 def _names(terms: list[Any]) -> str:
-    return listed((term.resource for term in terms), most=3)
+    """The limitations, or the resources where their whole status is at stake."""
+    names = (term.key if term.flag_stays else term.resource.res_id for term in terms)
+    return listed(dict.fromkeys(names), most=3)
 
 
 def _tell(terms: list[Any], days: int, subject: str, body: str, also: Iterable[Any] = ()) -> None:

@@ -3,9 +3,8 @@ from collections.abc import Mapping
 from django.core.files.base import File
 
 from registrations.models import Roster, Ticket
-from registrations.rules.case import Basis
-from registrations.rules.roster import ROSTER, read_roster
-from registrations.services.cases import roster_of
+from registrations.rules.roster import ROSTER, read_roster, read_warranties
+from registrations.services.cases import demand_response_of, roster_of
 from registrations.services.editing import editing, must_be_editable
 from ulr_portal.accounts.models import User
 from ulr_portal.audit.services import record
@@ -32,7 +31,9 @@ def correct(actor: User, ticket: Ticket, cells: Mapping[Place, str] | None) -> N
 def _add(actor: User, ticket: Ticket, file: StoredFile) -> None:
     roster = Roster(ticket=ticket, file=file)
     try:
-        roster.places, rows, findings = read_roster(roster.book())
+        book = roster.book()
+        roster.places, rows, findings = read_roster(book)
+        roster.warranties = read_warranties(book)
     except UnreadableFileError as problem:
         rows, findings = 0, [problem.finding]
     roster.finish(rows, findings)
@@ -43,9 +44,6 @@ def _add(actor: User, ticket: Ticket, file: StoredFile) -> None:
 
 def roster_template(ticket: Ticket) -> bytes:
     """With a row for each demand response resource in the plan."""
-    portfolio = ticket.limitations.filter(basis=Basis.DEMAND_RESPONSE).values_list(
-        "resource__res_id", flat=True
-    )
     writer = Writer()
-    writer.table(ROSTER, ([None, None, None, res_id] for res_id in dict.fromkeys(portfolio)))
+    writer.table(ROSTER, ([None, None, None, res_id, None] for res_id in demand_response_of(ticket)))
     return writer.finish()

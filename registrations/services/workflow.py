@@ -8,8 +8,9 @@ from django.db import transaction
 from registrations.kinds import kind_of
 from registrations.models import Comment, Decision, Revision, Ticket
 from registrations.rules.revisions import Entry
-from registrations.rules.ruling import Ruling, Verdict, faults_of
+from registrations.rules.ruling import Revocation, Ruling, Verdict, faults_of
 from registrations.rules.workflow import DISPUTE, TRANSITIONS, WITH_ISO, State, Transition, transitions_from
+from registrations.services import revocations
 from registrations.services.approvals import usual_effective_day
 from registrations.services.editing import lock, must_act_for, must_be_current, save
 from ulr_portal.accounts.models import Role, User
@@ -28,6 +29,9 @@ def worded(ticket: Ticket, transition: Transition) -> Transition:
 
 def available(user: User, ticket: Ticket) -> list[Transition]:
     offered = [worded(ticket, transition) for transition in transitions_from(ticket.state, user.role)]
+    if any(transition.revokes for transition in offered):
+        can_revoke = kind_of(ticket).revoke and revocations.revocable(ticket, today()).exists()
+        return offered if can_revoke else []
     if any(transition.decides for transition in offered) and wrote(user, ticket):
         return [transition for transition in offered if not transition.decides]
     return offered
@@ -58,6 +62,7 @@ def act(
     note: str = "",
     version: int | None = None,
     ruling: Ruling | None = None,
+    revocation: Revocation | None = None,
 ) -> None:
     transition, note = TRANSITIONS[name], note.strip()
     if transition.sends:
@@ -70,6 +75,9 @@ def act(
         must_be_current(ticket, version)
         if transition.note and not note:
             raise InvalidError("required", f"{transition.note} is needed.", "note")
+        if transition.revokes:
+            _revoke(actor, ticket, revocation or Revocation(), note)
+            return
         if transition.sends:
             _add_revision(actor, ticket)
         if transition.decides:
@@ -123,6 +131,29 @@ def _decide(actor: User, ticket: Ticket, ruling: Ruling | None, note: str) -> No
                 decision.overruled = f"{' '.join(subject.objections)} Overruled: {ruling.overrule_reason}"
         kind.approve(actor, ticket, [decision for decision in decisions if decision.approved], ruling)
     Decision.objects.bulk_create(decisions)
+
+
+def _revoke(actor: User, ticket: Ticket, revocation: Revocation, note: str) -> None:
+    take_back = kind_of(ticket).revoke
+    if take_back is None:
+        raise ConflictError(
+            "not-revocable", "This kind of approval cannot be revoked. Replace it by a new ticket."
+        )
+    effective = revocation.day(today())
+    decisions = revocations.chosen(ticket, revocation)
+    take_back(actor, ticket, decisions, effective)
+    revocations.mark(actor, decisions, effective, note)
+    before = ticket.state
+    if not ticket.decisions.filter(approved=True, revoked_from=None).exists():
+        ticket.state = State.REVOKED
+    save(ticket)
+    names = listed((decision.subject for decision in decisions), most=3)
+    summary = f"{ticket} was revoked for {names}, from {us(effective)}"
+    Comment.objects.create(ticket=ticket, author=actor, text=note, transition="revoke")
+    record(actor, ticket, "revoke", summary, changes={"state": [before, ticket.state]})
+    body = f"{note}\nThe ticket offers a copy that you can correct and send again."
+    key = f"ticket:{ticket.number}:{ticket.version}"
+    notify(coordinators_of(ticket.sc_id), key, summary, ticket.get_absolute_url(), body)
 
 
 def _move(actor: User, ticket: Ticket, transition: Transition) -> None:

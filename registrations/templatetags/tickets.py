@@ -1,15 +1,16 @@
-from collections import Counter
+from collections import Counter, defaultdict
+from collections.abc import Iterable
 from typing import Any
 
 from django import template
 
-from masterfile.models import Resource
+from masterfile.models import LimitTerm, Resource, StatusChange
 from masterfile.rules.nyiso import CURVE, curve_of
 from masterfile.services.accs import warnings_for
 from masterfile.views.nyiso import curve_chart
 from registrations.flexibility import Stretch, stretches
 from registrations.kinds import kind_of
-from registrations.models import Ticket
+from registrations.models import Decision, Document, Ticket
 from registrations.rules.eligibility import assess
 from registrations.rules.revisions import Entry
 from registrations.services import confirmations
@@ -51,6 +52,31 @@ def limitations_with_rows(ticket: Ticket) -> dict[str, Any]:
                 }
             )
     return {"shown": shown, "more": max(0, len(limitations) - SHOWN)}
+
+
+@register.simple_tag
+def with_terms(ticket: Ticket, decisions: Iterable[Decision]) -> list[tuple[Decision, list[LimitTerm]]]:
+    """Each decision, with its limitations' terms where they are not all alike."""
+    granted: defaultdict[str, dict[str, LimitTerm]] = defaultdict(dict)
+    approvals = StatusChange.objects.filter(ticket_number=ticket.number)
+    for term in LimitTerm.objects.filter(change__in=approvals).select_related("resource").order_by("pk"):
+        granted[term.resource.res_id].setdefault(term.name, term)
+    found = []
+    for decision in decisions:
+        terms = list(granted[decision.subject].values())
+        differ = len({(term.first_day, term.granted_until) for term in terms}) > 1
+        found.append((decision, terms if differ else []))
+    return found
+
+
+@register.simple_tag
+def renewed_tickets(ticket: Ticket, user: User) -> list[tuple[Ticket, list[Document]]]:
+    """The tickets behind a renewal, each with the documents that the renewal does not carry itself."""
+    carried = {document.file.sha256 for document in ticket.attached()}
+    found = []
+    for earlier in ticket.renews.visible_to(user)[:SHOWN]:
+        found.append((earlier, [one for one in earlier.attached() if one.file.sha256 not in carried]))
+    return found
 
 
 @register.simple_tag

@@ -55,13 +55,16 @@ def overview(request: PageRequest, number: int) -> HttpResponse:
 
 def _outcome(request: PageRequest, ticket: Ticket) -> dict[str, Any]:
     approved = approvals.approved_rows(ticket)
-    upcoming = approved.filter(first_day__gt=today()).order_by("first_day").first()
+    upcoming = approved.awaiting(today()).filter(first_day__gt=today()).order_by("first_day").first()
+    loadable = approvals.loadable_rows(ticket, today())
     return {
         "decisions": page_of(ticket.decided(), request, "decisions"),
         "dispute": DISPUTE if ticket.decisions.filter(approved=False).exists() else "",
         "can_copy": request.user.is_coordinator and prefill.can_be_copied(ticket),
         "has_rows": ticket.state == State.APPROVED and approved.exists(),
-        "loadable": len(approvals.loadable_rows(ticket, today())),
+        "loadable": len(loadable),
+        "due_rows": sum(row.first_day <= today() for row in loadable),
+        "revoked": ticket.decisions.filter(revoked_from__isnull=False).count(),
         "effective_on": upcoming.first_day if upcoming else None,
     }
 

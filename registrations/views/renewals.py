@@ -12,7 +12,7 @@ from django.urls import reverse
 from django.utils.html import format_html
 
 from masterfile.rules.renewal import REMINDER_DAYS
-from registrations.expiry import Filing, board, filed
+from registrations.expiry import Filing, board, ending_together, filed
 from registrations.filters import RenewalFilter
 from registrations.kinds import kind_of
 from registrations.services import affidavits, renewals, workflow
@@ -22,7 +22,7 @@ from ulr_portal.accounts.models import Role
 from ulr_portal.pages.forms import PageRequest, bound, refusals_on
 from ulr_portal.pages.lists import DayColumn, list_page, tag
 from ulr_portal.trade_dates import DAY, today
-from ulr_portal.wording import counted
+from ulr_portal.wording import counted, listed
 
 
 def _is_due(term: Any) -> bool:
@@ -38,6 +38,10 @@ class BoardTable(tables.Table):
     left = tables.Column("Time left", "last_day")
     filing = tables.Column("Renewal")
     ticket = tables.Column(linkify=lambda value: value and reverse("ticket", args=[value]), default="")
+    limitations = tables.Column("Limitations", "pk", orderable=False)
+
+    def render_limitations(self, record: Any) -> str:
+        return listed(term.name for term in ending_together(record))
 
     def render_left(self, value: date) -> str:
         return tag("Lapsed") if value < today() else counted((value - today()).days, "day")

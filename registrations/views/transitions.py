@@ -11,14 +11,23 @@ from django.shortcuts import redirect
 from masterfile.rules.ulpdt import ULPDT, LimitKey
 from registrations.kinds import kind_of
 from registrations.models import Ticket
-from registrations.rules.ruling import Ruling, Subject, Verdict
+from registrations.rules.ruling import Revocation, Ruling, Subject, Verdict
 from registrations.rules.workflow import TRANSITIONS, State, Transition
-from registrations.services import consultation, workflow
+from registrations.services import consultation, revocations, workflow
 from registrations.services.approvals import usual_effective_day
 from registrations.services.cases import limitations_of, limits_of
 from registrations.views.frame import VersionedForm, ticket_page, visible_ticket
-from ulr_portal.pages.forms import DayField, PageRequest, bound, column_field, long_text, refusals_on
+from ulr_portal.pages.forms import (
+    DayField,
+    PageRequest,
+    as_choices,
+    bound,
+    column_field,
+    long_text,
+    refusals_on,
+)
 from ulr_portal.sheets.book import shown
+from ulr_portal.trade_dates import today
 
 
 class NoteForm(VersionedForm):
@@ -39,7 +48,10 @@ class ApprovalForm(NoteForm):
     )
     early_reason = long_text("Reason for an earlier date", rows=2)
     to_plan_end = forms.BooleanField(
-        label="Run the status to the plan's last day, past twelve months", required=False
+        label="Run each term into its second year",
+        help_text="The ticket states that its documents cover next year too. Untick this for twelve months.",
+        required=False,
+        initial=True,
     )
 
     def __init__(self, *args: Any, ticket: Ticket, **options: Any) -> None:
@@ -110,7 +122,41 @@ class ReportForm(NoteForm):
         given["agreed"] = [row for row in rows if row["limitation"]]
 
 
-FORMS: dict[str, type[NoteForm]] = {"approve": ApprovalForm, "report": ReportForm}
+class RevocationForm(NoteForm):
+    effective = DayField(
+        label="First day without the approval", help_text="Today, or a later day.", initial=today
+    )
+
+    def __init__(self, *args: Any, ticket: Ticket, **options: Any) -> None:
+        super().__init__(*args, ticket=ticket, **options)
+        self.renewals = list(ticket.renewed_by.filter(state=State.APPROVED))
+        names = list(revocations.revocable(ticket, today()).values_list("subject", flat=True))
+        if len(names) > 1 or "scope" in self.data:
+            self.fields["scope"] = forms.ChoiceField(
+                label="What is revoked?",
+                choices=[("all", f"The approval of all {len(names):,}"), ("some", "Only those ticked below")],
+                widget=forms.RadioSelect,
+            )
+            self.fields["res_ids"] = forms.MultipleChoiceField(
+                label="Resources",
+                choices=as_choices(names),
+                widget=forms.CheckboxSelectMultiple,
+                required=False,
+            )
+        self.order_fields(["scope", "res_ids", "effective", "note"])
+
+    def clean(self) -> None:
+        given = self.cleaned_data
+        scope = given.pop("scope", "all")
+        ticked = given.pop("res_ids", [])
+        if scope == "all" and ticked and "scope" not in self.errors:
+            self.add_error(
+                "scope", "You ticked some resources and chose all. Choose the ticked, or untick them."
+            )
+        given["revocation"] = Revocation(given.pop("effective", None), ticked if scope == "some" else None)
+
+
+FORMS: dict[str, type[NoteForm]] = {"approve": ApprovalForm, "report": ReportForm, "revoke": RevocationForm}
 
 
 def transition_page(request: PageRequest, number: int, name: str) -> HttpResponse:
@@ -121,6 +167,7 @@ def transition_page(request: PageRequest, number: int, name: str) -> HttpRespons
         request.method == "POST"
         and ticket.state == transition.target
         and request.user.role == transition.role
+        and not transition.revokes
     ):
         messages.info(
             request, f"{ticket} is {State(ticket.state).label.lower()} already. Nothing more was changed."

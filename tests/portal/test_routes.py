@@ -11,7 +11,18 @@ from django.test import Client
 from django.urls import URLResolver, get_resolver, reverse
 from rest_framework.test import APIClient
 
-from masterfile.models import Acc, AccOverride, Batch, NyisoClass, PlanRow, Resource, UsePlan, ValueUpdate
+from masterfile.models import (
+    Acc,
+    AccOverride,
+    Authorisation,
+    Batch,
+    Concern,
+    NyisoClass,
+    PlanRow,
+    Resource,
+    UsePlan,
+    ValueUpdate,
+)
 from registrations.models import Confirmation, Ticket
 from tests.world import api, browser
 from ulr_portal.accounts.models import User
@@ -67,6 +78,9 @@ def demo_objects():
         "revision": 1,
         "withdraw": "withdraw",
         "take": "take",
+        "revoke": "revoke",
+        "authorisation": Authorisation.objects.filter(sc="MESA").first().pk,
+        "concern": Concern.objects.first().pk,
         "batch": Batch.objects.get(status="rejected").pk,
         "update": ValueUpdate.objects.filter(row__sc="MESA").first().pk,
         "resource": Resource.objects.get(res_id="MESA_PEAKER_1").pk,

@@ -3,7 +3,7 @@
 from collections import Counter
 from fnmatch import fnmatchcase
 
-NAMING_KEYS = ("res_id", "number", "id")
+NAMING_KEYS = ("res_id", "number", "id", "name")
 
 
 def differences(old, new, place):

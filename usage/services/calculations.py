@@ -12,9 +12,10 @@ from django.conf import settings
 from django.db import transaction
 from django.db.models import Exists, OuterRef
 
-from masterfile.expiry import last_terms, next_terms, registered_rows
+from masterfile.expiry import following_terms, registered_rows, renewable_terms
 from masterfile.models import PlanRow, Resource
 from masterfile.models.limits import has_status
+from masterfile.models.terms import in_term
 from masterfile.records import resource_named
 from masterfile.services.accs import must_not_be_co_located
 from masterfile.services.resources import lock_resources
@@ -52,8 +53,8 @@ def calculate(
 
 
 def _limits_of(resource: Resource, day: date) -> KnownLimits:
-    rows = PlanRow.objects.on(day).filter(has_status(day), resource=resource, end__gte=day)
-    upcoming = next_terms(last_terms(day).filter(resource=resource))
+    rows = PlanRow.objects.on(day).filter(in_term(day), resource=resource, end__gte=day)
+    upcoming = following_terms(renewable_terms(day).filter(resource=resource, last_day__gte=day))
     return KnownLimits(
         loaded=[row.limit for row in rows.select_related("resource") if row.last_day >= row.start],
         approved=[row.limit for row in registered_rows([resource.pk], day).get(resource.pk, ())],

@@ -89,7 +89,7 @@ def record_adder(
         raise InvalidError(
             "no-status", f"{resource} is not use-limited on all these days. Shorten them.", "last_day"
         )
-    rows = resource.authorisations.from_day(first_day).filter(
+    rows = resource.authorisations.running(first_day).filter(
         use_limit_type=use_limit_type, start__lte=last_day, end__gte=first_day
     )
     rights = [adder_right(row.limit.key, resource.profile_on(first_day)) for row in rows]
