@@ -3,10 +3,10 @@ from playwright.sync_api import expect
 
 def test_a_portfolio_is_renewed_in_two_clicks(sign_in):
     sc, iso = sign_in("coordinator"), sign_in("reviewer")
-    sc.click("Renew MESA_PEAKER_7 and 1 more")
+    sc.click("Renew BLUFF_PEAKER_1 and 2 more")
     sc.see("not filed, with 90 days or less")
     sc.click("Renew the ticked")
-    sc.see("260 starts a year", "MESA_PEAKER_7 and MESA_PEAKER_8, and every document")
+    sc.see("260 starts a year", "BLUFF_PEAKER_1, MESA_PEAKER_7 and MESA_PEAKER_8, and every document")
     sc.fill("Signer's full name", "A signer")
     sc.click("Sign and submit")
     sc.see("was signed and submitted")

@@ -9,7 +9,8 @@ The tests run this in a process of its own, with `ULR_DATA_DIR` and perhaps `DAT
 import json
 import sys
 from contextlib import redirect_stdout
-from datetime import datetime
+from datetime import date, datetime
+from importlib import import_module
 
 import time_machine
 from django.apps import apps
@@ -54,6 +55,17 @@ def carry_on(portal):
     }
 
 
+def limits_on(day):
+    """Let the daily work catch up on a later day, and list what is in force."""
+    from ulr_portal.jobs import daily, queue
+
+    with time_machine.travel(datetime.fromisoformat(f"{day}T20:00+00:00"), tick=False):
+        daily.run_daily_work()
+        queue.drain()
+        rows = apps.get_model("masterfile.PlanRow").objects.in_force(date.fromisoformat(day))
+        return list(rows.values_list("resource__res_id", "use_limit_type"))
+
+
 def main(name, *command):
     release = Release(name)
     portal = release.read("portal")
@@ -61,6 +73,8 @@ def main(name, *command):
         run_command(*command)
         found = look_around(release, portal)
         found |= carry_on(portal)
+    later = import_module(f"tests.releases.{name}.later").IN_FORCE
+    found["later"] = {day: limits_on(day) for day in later}
     print(json.dumps(found))
 
 

@@ -97,3 +97,10 @@ def test_the_queued_job_runs_and_its_batch_is_applied(release, found):
 def test_the_daily_work_runs_and_repeats_no_notice(found):
     assert found["failed_steps"] == []
     assert set(found["new_notices"]) & set(found["earlier_notices"]) == set()
+
+
+def test_the_stored_limits_are_right_in_the_years_after(release, found):
+    for day, expected in import_module(f"tests.releases.{release.name}.later").IN_FORCE.items():
+        for res_id, types in expected.items():
+            in_force = sorted(kind for name, kind in found["later"][day] if name == res_id)
+            assert in_force == types, (day, res_id)

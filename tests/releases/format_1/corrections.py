@@ -20,6 +20,7 @@ CORRECTIONS = {
         "answers > */renewals/* > TWO_* #1 > status_until was '2027-06-30' and is '2026-12-31'",
         "answers > */renewals/* > TWO_TICKETS_RENEWED #1 > status_until was '2028-06-30' and is '2027-12-31'",
         "answers > */agenda/* > action was 'Renew DROPPED and 3 more' and is 'Renew DROPPED and 5 more'",
+        "answers > */agenda/* > detail was '*tatus *' and is 'The term *'",
     ],
     "A reviewer can revoke an approval": [
         "answers > reviewer /api/v1/tickets/*/ > body > actions > item #1 is new",
