@@ -79,7 +79,7 @@ def _for_coordinator(user: User, days: Calendar, most: int) -> Iterator[Item]:
     )
     for group in by_day(unfiled)[:most]:
         end = group["last_day"]
-        detail = f"Status {'lapsed after' if end < today() else 'ends on'} {us(end)}. Allow five days for the review"
+        detail = f"The term {'lapsed after' if end < today() else 'ends on'} {us(end)}. Allow five days for the review"
         yield Item(f"Renew {named(group)}", detail, reverse("renewals"), days.add(end, -REVIEW_DAYS))
     later = Batch.objects.filter(created_by=user, pk__gt=OuterRef("pk"))
     refused = Batch.objects.light().filter(
@@ -109,7 +109,7 @@ def _for_reviewer(user: User, days: Calendar, most: int) -> Iterator[Item]:
         )
     urgent = filed(board(user, today())).filter(last_day__range=(today(), days.add(today(), 2 * REVIEW_DAYS)))
     for group in by_day(urgent)[:most]:
-        detail = "The status lapses unless the renewal is approved by its last day"
+        detail = "The term lapses unless the renewal is approved by its last day"
         yield Item(
             f"Decide the renewal of {named(group)}",
             detail,

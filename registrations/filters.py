@@ -42,7 +42,7 @@ class QueueFilter(django_filters.FilterSet):
 class RenewalFilter(django_filters.FilterSet):
     q = SearchFilter("resource__res_id")
     ends = pick(
-        "Status ends",
+        "Term ends",
         [("lapsed", "Lapsed"), *((str(n), f"Within {n} days") for n in REMINDER_DAYS)],
         method="ending",
     )

@@ -4,7 +4,7 @@ from collections import defaultdict
 from datetime import date
 from typing import Any
 
-from masterfile.models import Configuration, ResourceVersion
+from masterfile.models import Configuration, ResourceVersion, StatusChange
 from masterfile.records import versions_with_profiles
 from masterfile.rules.implied_starts import registered_starts
 from ulr_portal.bulk import read_rows
@@ -35,12 +35,24 @@ def _add_history(found: defaultdict[str, Ledger], resources: Any, day: date) -> 
     configurations = Configuration.objects.filter(version__resource__in=resources)
     staged = set(configurations.values_list("version__resource", flat=True))
     versions = ResourceVersion.objects.from_day(ALWAYS).filter(resource__in=staged, first_day__lte=day)
+    revoked = defaultdict(list)
+    taken_back = StatusChange.objects.filter(
+        resource__in=staged, implied_starts_from__isnull=False, last_day__lt=day
+    )
+    for change in taken_back:
+        revoked[change.resource_id].append(change)
     for version, profile in versions_with_profiles(versions):
         ledger = found[profile.res_id]
         implied_starts = registered_starts(profile)
         if profile.configs:
             config_ids = tuple(config.config_id for config in profile.configs)
-            ledger.history.append(Staging(version.first_day, version.last_day, config_ids, implied_starts))
+            is_revoked = any(
+                change.implied_starts == implied_starts and version.last_day <= change.last_day
+                for change in revoked[version.resource_id]
+                if version.first_day >= change.first_day
+            )
+            staging = Staging(version.first_day, version.last_day, config_ids, implied_starts, is_revoked)
+            ledger.history.append(staging)
         if version.last_day >= day:
             ledger.implied_starts = implied_starts
 

@@ -16,6 +16,7 @@ from ulr_portal.bulk import read_rows
 from ulr_portal.trade_dates import DAY, add_months
 from usage.ledgers import ledgers
 from usage.models import Calculation, NegotiatedAdder, OpeningBalance, OperatingMonth, OutageCard, Upload
+from usage.rules.cards import NATURES, SHORT_TERM
 from usage.rules.gauges import Gauge
 from usage.rules.hours import first_hour, local
 
@@ -55,9 +56,14 @@ def cards_on(day: date, resources: Any) -> Any:
     stop = local(first_hour(day + DAY))
     covering = OutageCard.objects.filter(resource__in=resources, start__lt=stop, end__gt=start)
     standing = covering.filter(Q(cancelled=False) | Q(cancelled_at__gte=stop), created_at__lt=stop)
-    # A card stays with the SC that filed it, and needs status on its days.
+    # A card stays with the SC that filed it, and needs status and a limit of its kind on its days.
     holder = Assignment.objects.on(day).filter(resource=OuterRef("resource"), sc=OuterRef("sc"))
-    valid = standing.filter(Exists(holder), has_status(day))
+    limits = PlanRow.objects.in_force(day).filter(resource=OuterRef("resource"))
+    has_its_limit = Q(nature=SHORT_TERM)
+    for nature, granularities in NATURES.items():
+        if granularities:
+            has_its_limit |= Q(Exists(limits.filter(granularity__in=granularities)), nature=nature)
+    valid = standing.filter(Exists(holder), has_status(day), has_its_limit)
     return valid.select_related("resource").order_by("resource__res_id", "start", "id")
 
 

@@ -1,18 +1,21 @@
 """What a change of a resource's characteristics does to the limitations that it has (guidebook 2.0)."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 
 from masterfile.rules.benefits import Adder, adder_right
 from masterfile.rules.resources import INTERMITTENT_FUELS, LONG_START_MINUTES, Profile
-from masterfile.rules.ulpdt import Granularity, LimitKey
+from masterfile.rules.ulpdt import Granularity, LimitKey, LimitType
 from ulr_portal.sheets.findings import Rule, warning
-from ulr_portal.wording import grouped
+from ulr_portal.wording import grouped, listed
 
 LIMIT_FAILS = warning(
     "limit-would-fail", "Guidebook 2.0", "An approved limit would no longer meet its criteria"
 )
 ADDER_LOST = warning("adder-would-end", "Guidebook 2.0", "An approved limit would lose its right to an adder")
+COUNTED_OTHERWISE = warning(
+    "counted-otherwise", "Guidebook 4.3.2", "A start limit is in force under another ticket's implied starts"
+)
 ADDER_FIELDS = ("rmr_condition_2", "must_take", "lmp_option", "kind")
 
 
@@ -26,9 +29,11 @@ class Doubt:
 
     @property
     def message(self) -> str:
-        outcome = (
-            "no longer meets its criteria" if self.rule is LIMIT_FAILS else "loses its right to an adder"
-        )
+        outcome = {
+            LIMIT_FAILS: "no longer meets its criteria",
+            ADDER_LOST: "loses its right to an adder",
+            COUNTED_OTHERWISE: "is not counted as it was approved",
+        }[self.rule]
         return f"With this change, {self.key} {outcome}. {self.reason}"
 
 
@@ -41,6 +46,16 @@ def doubts(before: Profile, after: Profile, limitations: Iterable[LimitKey]) -> 
         if right.adder is Adder.NONE and adder_right(key, before).adder is not Adder.NONE:
             field = next(name for name in ADDER_FIELDS if getattr(before, name) != getattr(after, name))
             yield Doubt(key, ADDER_LOST, field, right.reason)
+
+
+def miscounted(key: LimitKey, approved: Mapping[str, int | None], profile: Profile) -> Iterator[Doubt]:
+    """Guidebook 4.3.2: a configuration has one value of implied starts, whatever its limits need."""
+    differing = [
+        c.config_id for c in profile.configs if approved.get(c.config_id) not in (None, c.implied_starts)
+    ]
+    if key.use_limit_type == LimitType.START and differing:
+        reason = f"Other implied starts are registered for {listed(differing)}."
+        yield Doubt(key, COUNTED_OTHERWISE, "configs", reason)
 
 
 def _failures(key: LimitKey, before: Profile, after: Profile) -> Iterator[tuple[str, str]]:

@@ -50,7 +50,8 @@ def add_acc(
 @transaction.atomic
 def end_acc(actor: User, acc: Acc, last_day: date, why: str) -> None:
     if Acc.objects.filter(pk=acc.pk, last_day__gt=last_day).update(last_day=last_day):
-        _tell(actor, acc, "acc-ended", f"{acc} ends after {us(last_day)}: {why}")
+        outcome = "never takes effect" if last_day < acc.first_day else f"ends after {us(last_day)}"
+        _tell(actor, acc, "acc-ended", f"{acc} {outcome}: {why}")
 
 
 @transaction.atomic

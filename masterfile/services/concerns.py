@@ -1,17 +1,18 @@
 """Put an approved limitation before the reviewers again, and note that one has looked."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Collection, Iterator, Sequence
 from datetime import date
 from typing import Any
 
 from django.db import transaction
 from django.urls import reverse
 
-from masterfile.models import Assignment, Concern
-from masterfile.records import held_by, running_limitations
-from masterfile.rules.doubts import doubts
+from masterfile.models import Assignment, Authorisation, Concern, LimitTerm, ResourceVersion, StatusChange
+from masterfile.records import held_by, running_limitations, versions_with_profiles
+from masterfile.rules.doubts import Doubt, doubts, miscounted
 from masterfile.rules.resources import Profile
+from masterfile.rules.spans import Span
 from masterfile.rules.ulpdt import LimitKey
 from ulr_portal.accounts.models import Role, User
 from ulr_portal.accounts.services import coordinators_of, reviewers
@@ -55,6 +56,49 @@ def raise_for_changes(changes: Sequence[tuple[int, Profile, Profile]], effective
                     resource_id, doubt.key, ticket, doubt.rule.code, doubt.message, effective
                 )
     raise_all(list(raised.values()))
+
+
+def raise_for_terms(resource_ids: Collection[int], since: date) -> None:
+    """After an approval, or once limits come back: judge each against the resource as it will be on its days."""
+    raised = []
+    for chunk in chunks(resource_ids):
+        known = set(Concern.objects.filter(resource__in=chunk).values_list("resource", "message"))
+        versions = defaultdict(list)
+        for version, profile in versions_with_profiles(ResourceVersion.objects.filter(resource__in=chunk)):
+            versions[version.resource_id].append((Span(version.first_day, version.last_day), profile))
+        changed = [key for key, own in versions.items() if len(own) > 1]
+        approved = Authorisation.objects.running(since).filter(resource__in=changed)
+        changes = StatusChange.objects.filter(resource__in=changed)
+        by_ticket = {(change.resource_id, change.ticket_number): change for change in changes}
+        ends = LimitTerm.objects.from_day(since).filter(resource__in=changed).select_related("resource")
+        term_ends = {(term.ticket_number, term.key): term.last_day for term in ends}
+        for row in approved.select_related("resource"):
+            key = row.limit.key
+            days = Span(
+                max(row.start, row.first_day, since), min(row.last_day, term_ends[row.ticket_number, key])
+            )
+            change = by_ticket[row.resource_id, row.ticket_number]
+            for day, doubt in _doubts_on(key, days.within(row.limit.days), change, versions[row.resource_id]):
+                if (row.resource_id, doubt.message) not in known:
+                    known.add((row.resource_id, doubt.message))
+                    raised.append(
+                        concern(row.resource_id, key, row.ticket_number, doubt.rule.code, doubt.message, day)
+                    )
+    raise_all(raised)
+
+
+def _doubts_on(
+    key: LimitKey, days: Span, change: StatusChange, versions: Sequence[tuple[Span, Profile]]
+) -> Iterator[tuple[date, Doubt]]:
+    judged_on = min(change.first_day, today())
+    (as_judged,) = (profile for held, profile in versions if held.holds(judged_on))
+    for held, profile in versions:
+        if held.meets(days):
+            found = [
+                *doubts(as_judged, profile, [key]),
+                *miscounted(key, change.implied_starts or {}, profile),
+            ]
+            yield from ((max(held.first, days.first), doubt) for doubt in found)
 
 
 def raise_all(concerns: Sequence[Concern]) -> None:

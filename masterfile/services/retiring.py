@@ -7,6 +7,7 @@ from django.db import transaction
 from masterfile.models import Acc, Assignment, NyisoClass, Resource, StatusChange
 from masterfile.models.terms import retirements
 from masterfile.rules.precedence import ChangeKind
+from masterfile.services import concerns
 from masterfile.services.accs import end_acc
 from masterfile.services.resources import lock_resources
 from masterfile.services.settling import settle
@@ -58,6 +59,7 @@ def reinstate(actor: User, resource: Resource, reason: str) -> None:
     retirement.last_day = today() - DAY
     retirement.save(update_fields=["last_day"])
     settle([resource.pk], today())
+    concerns.raise_for_terms([resource.pk], today())
     _tell(actor, retirement, "reinstated", f"{resource} is reinstated from {us(today())}", reason)
 
 

@@ -30,10 +30,14 @@ def settle(resource_ids: Iterable[int], since: date) -> None:
         writes = _Writes()
         for resource_id, changes in stored.changes.items():
             terms = []
+            plan_starts = {}
             for limitation in ranked(changes):
                 terms += _settle_term(limitation, stored, writes)
+                plan_starts[limitation.change.id, limitation.key] = limitation.change.plan_start(
+                    limitation.key
+                )
                 _settle_rows(limitation, stored, writes)
-            _mark_runs(terms)
+            _mark_runs(terms, plan_starts)
             _settle_flag(terms, stored.flags[resource_id], since, writes)
         writes.save()
 
@@ -171,7 +175,7 @@ def _settle_values(
         writes.returning += [(min(records), source, span) for span in missing]
 
 
-def _mark_runs(terms: Sequence[LimitTerm]) -> None:
+def _mark_runs(terms: Sequence[LimitTerm], plan_starts: Mapping[tuple[int, Key], date]) -> None:
     """Of one resource's terms, in the order of their approval."""
     by_limitation = defaultdict(list)
     for term in terms:
@@ -179,8 +183,8 @@ def _mark_runs(terms: Sequence[LimitTerm]) -> None:
         term.leads = False
         by_limitation[_key(term)].append(term)
     last_days = set()
-    for own in by_limitation.values():
-        _set_run_ends(own)
+    for key, own in by_limitation.items():
+        _set_run_ends(own, [_covered(term, own, plan_starts[term.change_id, key]) for term in own])
         lapsing = [term for term in own if term.ever_holds and not term.closed]
         if lapsing:
             final = max(reversed(lapsing), key=lambda term: term.last_day)
@@ -204,13 +208,20 @@ def _settle_flag(terms: Sequence[LimitTerm], flags: list[StatusTerm], since: dat
         origin = {"resource_id": own[0].resource_id, "sc_id": own[0].sc_id, "ticket_number": ticket}
         added += [StatusTerm(first_day=span.first, last_day=span.last, **origin) for span in missing]
     writes.new_flags += added
-    _set_run_ends(flags + added)
+    _set_run_ends(flags + added, [_days(flag) for flag in flags + added])
 
 
-def _set_run_ends(terms: Sequence[LimitTerm | StatusTerm]) -> None:
-    runs = joined(map(_days, terms))
-    for term in terms:
-        own_run = (run.last for run in runs if run.meets(_days(term)))
+def _covered(term: LimitTerm, others: Sequence[LimitTerm], plan_start: date) -> Span:
+    """A term whose rows start later does not bridge the days before them, unless it renews the one before."""
+    follows_another = any(other.granted_until + DAY == term.first_day for other in others)
+    first_day = term.first_day if follows_another else max(term.first_day, plan_start)
+    return Span(first_day, term.last_day)
+
+
+def _set_run_ends(terms: Sequence[LimitTerm | StatusTerm], spans: Sequence[Span]) -> None:
+    runs = joined(spans)
+    for term, days in zip(terms, spans, strict=True):
+        own_run = (run.last for run in runs if run.meets(days))
         term.run_end = next(own_run, term.last_day)
 
 

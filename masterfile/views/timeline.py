@@ -7,7 +7,7 @@ from datetime import date
 from typing import Any
 
 from masterfile.models import LimitTerm, StatusTerm
-from masterfile.rules.spans import Span
+from masterfile.rules.spans import Span, joined
 from ulr_portal.trade_dates import DAY, add_months, us
 from ulr_portal.wording import grouped
 
@@ -48,9 +48,8 @@ def timeline(
             title = f"{text}, {us(start)} to {us(end)}"
             lanes[lane].append(Bar(*places, fitting, title, state))  # type: ignore[call-arg]
 
-    for term in terms:
-        state = "ended" if term.last_day < day else "upcoming" if term.first_day > day else "in_force"
-        add("Use-limited status", term.first_day, term.last_day, f"Ticket {term.ticket_number}", state)
+    for run in joined(Span(term.first_day, term.last_day) for term in terms):
+        add("Use-limited status", run.first, run.last, "Flag Y", _state_of(run, day))
     own_terms = defaultdict(list)
     for own in limit_terms:
         own_terms[own.ticket_number, own.name].append(Span(own.first_day, own.last_day))
@@ -65,3 +64,9 @@ def timeline(
     months = (add_months(first, step) for step in range(30))
     ticks = [(f"{percent(month):.2f}%", f"{month:%b %Y}") for month in months if month.month in (1, 7)]
     return Timeline(dict(lanes), ticks, f"{percent(day):.2f}%")
+
+
+def _state_of(days: Span, day: date) -> str:
+    if days.last < day:
+        return "ended"
+    return "upcoming" if day < days.first else "in_force"

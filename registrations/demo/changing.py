@@ -77,7 +77,7 @@ def limits_in_doubt(stage: Stage) -> None:
     stage.pass_to(start)
     with stage.on(1):
         row = PlanRow.objects.get(resource__res_id="BLUFF_HYDRO")
-        send_value(stage.coordinator, row, "1900000", "The new forecast (typed with two zeros too many).")
+        send_value(stage.coordinator, row, "1900000", "The new forecast (typed with two zeros too many)")
         standing = standings([SC_ID], today())["BLUFF_PEAKER_5"]
         assert standing.profile
         changed = replace(standing, profile=replace(standing.profile, rmr_condition_2=True))

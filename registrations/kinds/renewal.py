@@ -10,6 +10,7 @@ from masterfile.expiry import following_terms, renewable_terms
 from masterfile.rules.renewal import GrantedRow, NextTerm, departures, revalued, seen_by
 from masterfile.rules.spans import Span
 from masterfile.rules.ulpdt import Limit, LimitKey
+from masterfile.services import concerns, implied_starts
 from masterfile.services.resources import lock_resources
 from masterfile.services.status import Grant, carry_loaded_rows
 from registrations.kinds import use_limit
@@ -169,6 +170,8 @@ def approve(actor: User, ticket: Ticket, decisions: Sequence[Decision], ruling: 
     refuse_if_any(problems)
     approvals.write_grants(actor, ticket, grants)
     carry_loaded_rows(ticket.number or 0)
+    implied_starts.renew(actor, ticket.number or 0)
+    concerns.raise_for_terms([grant.resource_id for grant in grants], today())
 
 
 def _grant(request: Request, effective: date) -> Grant:

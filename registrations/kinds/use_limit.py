@@ -9,6 +9,8 @@ from django.db.models import Exists, OuterRef, Q
 
 from masterfile.expiry import granted_until, registered_rows, term_ends
 from masterfile.models import Configuration, ResourceVersion
+from masterfile.records import versions_with_profiles
+from masterfile.rules.doubts import LIMIT_FAILS, doubts
 from masterfile.rules.ulpdt import Limit, LimitKey, cited_ticket
 from registrations.kinds.declaration import TicketKind
 from registrations.models import Ticket
@@ -81,32 +83,48 @@ def entries(ticket: Ticket) -> list[Entry]:
 def subjects(ticket: Ticket) -> list[Subject]:
     case, names = case_of(ticket), defaultdict(list)
     objected: defaultdict[str, list[str]] = defaultdict(list)
+    coming = defaultdict(list)
+    ahead = ResourceVersion.objects.from_day(today()).filter(first_day__gt=today())
+    for version, profile in versions_with_profiles(
+        ahead.filter(resource__in=ticket.limitations.values("resource"))
+    ):
+        coming[profile.res_id].append((version.first_day, profile))
     for assessment in assess(case):
         res_id, *limitation = assessment.claim.key
         names[res_id].append(" ".join(filter(None, limitation)))
         objected[res_id] += objections(assessment, case)
+        for day, profile in coming[res_id]:
+            found = doubts(case.profiles[res_id], profile, [assessment.claim.key])
+            objected[res_id] += [f"From {us(day)}: {one.reason}" for one in found if one.rule is LIMIT_FAILS]
     return [
         Subject(res_id, listed(names[res_id]), tuple(dict.fromkeys(objected[res_id]))) for res_id in names
     ]
 
 
 def subjects_of_new(ticket: Ticket) -> list[Subject]:
-    """The reviewer is told which earlier approvals the rows would replace."""
+    """The reviewer is told which earlier approvals the rows replace, and what applies again after them."""
     planned = _by_limitation(limits_of(ticket))
-    replaced = defaultdict(set)
     resources = set(ticket.limitations.values_list("resource", flat=True))
-    for rows in registered_rows(resources, today()).values():
-        for old, _, _ in rows:
-            if any(limit.overlaps(old) for limit in planned.get(old.key, ())):
-                replaced[old.res_id].add(cited_ticket(old.doc_name) or 0)
-    found = []
-    for subject in subjects(ticket):
-        if tickets := sorted(replaced[subject.id]):
-            subject = replace(
-                subject, summary=f"{subject.summary}. It replaces rows of ticket {listed(tickets)}"
+    approved = _by_limitation(
+        row.limit for rows in registered_rows(resources, today()).values() for row in rows
+    )
+    notes = defaultdict(list)
+    for key in sorted(planned.keys() & approved.keys()):
+        replaced = [old for old in approved[key] if any(map(old.overlaps, planned[key]))]
+        if not replaced:
+            continue
+        tickets = sorted({cited_ticket(old.doc_name) or 0 for old in replaced})
+        notes[key.res_id].append(f"It replaces rows of ticket {listed(tickets)}")
+        last_end = max(limit.end for limit in planned[key])
+        if after := next((old for old in approved[key] if old.end > last_end), None):
+            source = cited_ticket(after.doc_name)
+            notes[key.res_id].append(
+                f"After {us(last_end)}, the {after.words} of ticket {source} applies again"
             )
-        found.append(subject)
-    return found
+    return [
+        replace(subject, summary=". ".join([subject.summary, *dict.fromkeys(notes[subject.id])]))
+        for subject in subjects(ticket)
+    ]
 
 
 def subjects_of_reregistration(ticket: Ticket) -> list[Subject]:

@@ -91,6 +91,9 @@ class Upgrade:
             if kind == "renewal":
                 self.follow_own_term(resource, term, own, earlier)
             term.last_day = term.granted_until
+            # Not stored: the first day that its rows can bridge, for finding the limitation's unbroken terms.
+            plan_start = min(row.start for row in own if row.end >= flag.first_day)
+            term.covers_from = term.first_day if kind == "renewal" else max(term.first_day, plan_start)
             terms.append(term)
         return terms
 
@@ -143,8 +146,8 @@ class Upgrade:
         last_days = set()
         for own in by_limitation.values():
             for term in own:
-                for other in sorted(own, key=lambda other: other.first_day):
-                    if other.first_day - DAY <= term.run_end:
+                for other in sorted(own, key=lambda other: other.covers_from):
+                    if other.covers_from - DAY <= term.run_end:
                         term.run_end = max(term.run_end, other.last_day)
             lapsing = [term for term in own if not term.closed]
             if lapsing:

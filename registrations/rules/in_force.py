@@ -1,7 +1,7 @@
 """Judge a ticket's plan together with the rows that earlier tickets approved."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import date
 
 from masterfile.rules import codes
@@ -14,7 +14,12 @@ Row = tuple[Line, Limit]
 
 
 def against_approved(
-    lines: Sequence[Line], approved: Iterable[Limit], today: date, *, replaces_all: bool
+    lines: Sequence[Line],
+    approved: Iterable[Limit],
+    term_ends: Mapping[LimitKey, date],
+    today: date,
+    *,
+    replaces_all: bool,
 ) -> Iterator[Finding]:
     """A re-registration is there to replace rows, so only a new registration is warned that it does."""
     earlier = defaultdict(list)
@@ -27,14 +32,14 @@ def against_approved(
             planned[own.key].append((line, own))
     for key, rows in planned.items():
         rows.sort(key=lambda row: row[1].start)
-        yield from _leaves_no_gap(rows[0], earlier[key])
+        yield from _leaves_no_gap(rows[0], earlier[key], term_ends.get(key, date.max))
         if not replaces_all:
             yield from _overlaps(rows, earlier[key])
 
 
-def _leaves_no_gap(first: Row, earlier: Sequence[Limit]) -> Iterator[Finding]:
+def _leaves_no_gap(first: Row, earlier: Sequence[Limit], term_end: date) -> Iterator[Finding]:
     line, limit = first
-    last_end = max(old.end for old in earlier)
+    last_end = min(term_end, max(old.end for old in earlier))
     gap = Span(last_end + DAY, limit.start - DAY)
     if not gap.is_empty:
         message = f"{limit.key} is approved until {us(last_end)}, so it would have no limit from {gap}."
@@ -55,5 +60,5 @@ def _overlaps(rows: Sequence[Row], earlier: Sequence[Limit]) -> Iterator[Finding
         outlasting = [old for old in earlier if old.end > last_end]
         if outlasting and limit.end == last_end:
             after = min(outlasting, key=lambda old: old.start)
-            fix += f" After {us(last_end)}, the limit is {after.words} again."
+            fix += f" After {us(last_end)}, the limit is {after.words} again, on ticket {cited_ticket(after.doc_name)}."
         yield codes.OVERLAP.at(line.at("start"), message, fix, severity=Severity.WARNING)

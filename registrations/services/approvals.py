@@ -15,7 +15,7 @@ from masterfile.rules.renewal import GrantedRow
 from masterfile.rules.spans import Span
 from masterfile.rules.terms import MASTER_FILE_DAYS, term_end
 from masterfile.rules.ulpdt import LimitKey, LimitType
-from masterfile.services import implied_starts
+from masterfile.services import concerns, implied_starts
 from masterfile.services.batches import load_approved
 from masterfile.services.resources import lock_resources
 from masterfile.services.status import Grant, grant_status
@@ -78,6 +78,7 @@ def grant(
     starts = _implied_starts(ticket, grants)
     write_grants(actor, ticket, grants)
     implied_starts.register(actor, ticket.number or 0, starts)
+    concerns.raise_for_terms([grant.resource_id for grant in grants], today())
 
 
 def _terms(

@@ -28,7 +28,7 @@ def calendar_of(user: User, origin: str) -> bytes:
     ]
     ends = list(by_day(board(user, today())))
     for group in ends:
-        detail = "The last day of use-limited status, unless a renewal is approved by then."
+        detail = "The last day of a limitation's term, unless a renewal is approved by then."
         deadlines.append(Deadline(group["last_day"], f"Status ends: {named(group)}", detail, renewals))
     if ends and user.is_coordinator:
         day = date(today().year, PLAN_REMINDER_MONTH, 1)

@@ -6,7 +6,7 @@ from typing import Any
 from django.core.files.base import File
 from django.db import transaction
 
-from masterfile.expiry import registered_rows
+from masterfile.expiry import registered_rows, term_ends
 from masterfile.models import Assignment
 from masterfile.records import known_resources, resource_keys
 from masterfile.rules.checking import Plan, check_plan, read_plan
@@ -180,7 +180,9 @@ def _against_approved(ticket: Ticket, plan: Plan, keys: Sequence[LimitKey]) -> l
     held = Assignment.objects.on(today()).filter(sc=ticket.sc_id).values_list("resource", "resource__res_id")
     registered = registered_rows([key for key, res_id in held if res_id in named], today())
     approved = (row.limit for rows in registered.values() for row in rows)
-    return list(against_approved(plan.lines, approved, today(), replaces_all=ticket.kind == "reregistration"))
+    ends = term_ends(held.values("resource")) if registered else {}
+    replaces_all = ticket.kind == "reregistration"
+    return list(against_approved(plan.lines, approved, ends, today(), replaces_all=replaces_all))
 
 
 @transaction.atomic

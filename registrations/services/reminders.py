@@ -11,7 +11,7 @@ from django.db.models import Exists, F, OuterRef
 from django.urls import reverse
 
 from masterfile.expiry import with_renewer
-from masterfile.models import Assignment, Authorisation, LimitTerm, StatusTerm
+from masterfile.models import Assignment, Authorisation, LimitTerm, PlanRow, StatusTerm
 from masterfile.models.terms import HELD, same_limitation
 from masterfile.rules.renewal import PLAN_REMINDER_MONTH, REMINDER_DAYS, reminder_due
 from masterfile.services.resources import lock_resources
@@ -37,6 +37,10 @@ def remind_to_renew(*, today: date) -> None:
                 else:
                     subject = f"Renew {_names(terms)}: status ends on {end}"
                     body = f"{unless} the USE_LIMIT flag turns N the next day and the limits leave force."
+                if not all(term.renewable for term in terms):
+                    body += (
+                        " A later approval starts only after a gap. Open a new ticket for the days between."
+                    )
                 _tell(terms, days, subject, body)
 
 
@@ -44,6 +48,7 @@ def remind_to_renew(*, today: date) -> None:
 def note_lapses(*, today: date) -> None:
     """A term has ended by itself. This only tells of it."""
     ended = _lapsing(today).filter(~Exists(_sent(Reminder.LAPSED)), run_end__lt=today)
+    ended = ended.annotate(is_back=Exists(PlanRow.objects.in_force(today).filter(**same_limitation())))
     for terms in _claim(ended, Reminder.LAPSED):
         end = us(terms[0].last_day)
         if terms[0].flag_stays:
@@ -53,7 +58,8 @@ def note_lapses(*, today: date) -> None:
             lapsed = {(term.resource, "Status") for term in terms}
             body = "The USE_LIMIT flag is N until a ticket is approved."
         record_all(event(None, resource, "lapsed", f"{what} lapsed after {end}") for resource, what in lapsed)
-        _tell(terms, Reminder.LAPSED, f"{_names(terms)} lapsed after {end}", body, reviewers())
+        if out := [term for term in terms if not term.is_back]:
+            _tell(out, Reminder.LAPSED, f"{_names(out)} lapsed after {end}", body, reviewers())
 
 
 @transaction.atomic

@@ -36,8 +36,7 @@ def open_renewal(actor: User, res_ids: Collection[str]) -> Ticket:
             _must_not_be_filed(terms)
             obstacle = following[free[0].key].obstacle(today())
             problems.append(Problem("not-renewable", f"{res_id}: {obstacle}", "res_ids"))
-        # A limitation whose final term is yet to begin is renewed already. It waits while others are due.
-        renewing += [term for term in ready if term.first_day <= today()] or ready
+        renewing += [term for term in ready if _is_current(term)] or ready
     refuse_if_any(problems)
     rows = [row for term in renewing for row in following[term.key].rows]
     ticket = _draft(actor, "renewal", "Renewal", renewing, rows)
@@ -59,6 +58,12 @@ def open_reregistration(actor: User, res_ids: Collection[str]) -> Ticket:
     for term in terms:
         rows += following[term.key].rows if _is_due(term, following[term.key]) else running[term.key]
     return _draft(actor, "reregistration", "Re-registration", terms, rows)
+
+
+def _is_current(term: Any) -> bool:
+    """A limitation that is renewed already, or was let lapse long ago, is left out while others are due."""
+    is_recent: bool = (today() - term.last_day).days <= max(REMINDER_DAYS)
+    return is_recent and term.first_day <= today()
 
 
 def _is_due(term: Any, following: NextTerm) -> bool:

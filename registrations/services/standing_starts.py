@@ -3,14 +3,16 @@
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from datetime import date
+from typing import Any
 
 from django.db.models import Exists, OuterRef
 
-from masterfile.models import LimitTerm, StatusChange
+from masterfile.models import Authorisation, LimitTerm, StatusChange
 from masterfile.models.terms import HELD, same_limitation
 from masterfile.rules.implied_starts import registered_starts
 from masterfile.rules.precedence import Closed
 from masterfile.rules.resources import Profile
+from masterfile.rules.spans import Span
 from masterfile.rules.ulpdt import LimitKey, LimitType
 from registrations.models import Limitation, Ticket
 from registrations.rules.case import Claim, StandingStarts
@@ -20,7 +22,7 @@ from ulr_portal.trade_dates import FOREVER
 def standing_starts(
     ticket: Ticket, claims: Sequence[Claim], profiles: Mapping[str, Profile], day: date
 ) -> dict[str, StandingStarts]:
-    """By resource ID. A limitation that the ticket lists is replaced, and a re-registration replaces all."""
+    """By resource ID. The ticket replaces a limitation whose later days it covers, or all if it re-registers."""
     staged = [res_id for res_id, profile in profiles.items() if profile.configs]
     if not staged:
         return {}
@@ -31,7 +33,7 @@ def standing_starts(
     registering = earlier.filter(implied_starts_from__isnull=False, last_day=FOREVER)
     counts = dict(registering.values_list("resource__res_id", "implied_starts"))
     answers = _answers(staged)
-    listed = {claim.key for claim in claims}
+    listed = {claim.key for claim in claims} - _outlasting(ticket, earlier, day)
     found: defaultdict[str, dict[LimitKey, Claim]] = defaultdict(dict)
     terms = LimitTerm.objects.from_day(day).filter(change__in=earlier).select_related("resource")
     for term in terms if ticket.kind != "reregistration" else ():
@@ -49,6 +51,27 @@ def standing_starts(
         known = {name: count for name, count in approved.items() if count is not None}
         standing[res_id] = StandingStarts(tuple(found[res_id].values()), known)
     return standing
+
+
+def _outlasting(ticket: Ticket, earlier: Any, day: date) -> set[LimitKey]:
+    """The limitations with an approved row that would be in force again, between this plan's rows or after them."""
+    if ticket.kind != "new" or ticket.plan is None:
+        return set()
+    planned = defaultdict(list)
+    for limit in ticket.plan.limits():
+        planned[limit.key].append(limit.days)
+    terms = LimitTerm.objects.from_day(day).filter(change__in=earlier).select_related("resource")
+    term_ends = {(term.ticket_number, term.key): term.last_day for term in terms}
+    approved = Authorisation.objects.running(day).filter(resource__in=earlier.values("resource"))
+    found = set()
+    for row in approved.select_related("resource"):
+        key = row.limit.key
+        if key in planned and (row.ticket_number, key) in term_ends:
+            first_day = max(day, row.start, min(planned[key]).first)
+            left = Span(first_day, min(row.end, row.last_day, term_ends[row.ticket_number, key]))
+            if left.without(planned[key]):
+                found.add(key)
+    return found
 
 
 def _answers(res_ids: Sequence[str]) -> dict[LimitKey, Claim]:

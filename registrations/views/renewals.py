@@ -34,7 +34,7 @@ class BoardTable(tables.Table):
         "Resource", "resource__res_id", linkify=lambda record: record.resource.get_absolute_url()
     )
     renewer = tables.Column("SC")
-    last_day = DayColumn("Status ends")
+    last_day = DayColumn("Term ends")
     left = tables.Column("Time left", "last_day")
     filing = tables.Column("Renewal")
     ticket = tables.Column(linkify=lambda value: value and reverse("ticket", args=[value]), default="")

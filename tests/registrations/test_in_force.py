@@ -16,9 +16,10 @@ from masterfile.services.batches import submit_batch
 from masterfile.services.imports import import_resources
 from masterfile.services.resources import revise, setting
 from registrations.agenda import agenda
+from registrations.rules.ruling import Ruling
 from registrations.services import starts, workflow
-from tests.registrations.stories import missing, renew, revoke
-from tests.usage.files import evening_runs, gauge
+from tests.registrations.stories import ending, missing, renew, revoke
+from tests.usage.files import evening_runs, gauge, set_implied_starts
 from tests.world import D, api, browser, faults, problems, row, spots, unit
 from ulr_portal.jobs import queue
 from ulr_portal.sheets.writing import write_csv
@@ -195,3 +196,75 @@ def test_fixed_or_dynamic_is_read_from_doc_name_and_a_contradiction_is_marked(wo
     assert spots(ticket.plan.findings) == [("required", "H4")]
     world.plan(ticket, row(doc_name=f"{cited}, fixed"))
     assert spots(ticket.plan.findings) == [("value-kind-differs", "K3")]
+
+
+def test_a_late_renewal_registers_the_approved_implied_starts_again(world):
+    world.approve(msg_draft(world, PER_TURBINE))
+    world.go_to("2027-01-05")
+    set_implied_starts(world, "2027-01-05", 0, 0, 0)
+    world.go_to("2027-02-01")
+    renew(world, "MSG")
+    assert [implied(world, day) for day in ("2027-01-31", "2027-02-01")] == [[0, 0, 0], [1, 2, 4]]
+
+
+def test_a_renewal_keeps_its_implied_starts_when_the_ticket_behind_it_is_revoked(world):
+    plant_a_with_january(world)
+    second = world.approve(msg_draft(world, PER_TURBINE, limitation=900))
+    renew(world, "MSG")
+    revoke(world, second, "2026-06-01")
+    assert [implied(world, day) for day in ("2026-12-31", "2027-01-01")] == [[1, 1, 1], [1, 2, 4]]
+
+
+@pytest.mark.parametrize("what_comes_back", ["the rest of the year", "a renewal"])
+def test_starts_cannot_be_counted_another_way_if_older_rows_come_back(world, what_comes_back):
+    world.approve(msg_draft(world, PLANT_A, {}, granularity="MONTHLY"))
+    dates = {"start": "2026-07-01", "end": "2026-07-31"}
+    if what_comes_back == "a renewal":
+        renew(world, "MSG")
+        dates = {}
+    (text,) = missing(msg_draft(world, PER_TURBINE, granularity="MONTHLY", **dates))
+    assert "(PLANT_A with PLANT_C) cannot be modelled" in text
+    assert missing(msg_draft(world, PLANT_A, {}, granularity="MONTHLY", **dates)) == []
+
+
+def test_a_limit_that_comes_back_under_other_implied_starts_is_in_doubt(world):
+    world.approve(msg_draft(world, PER_TURBINE))
+    end = world.approve(ending(world, "2026-03-31", "MSG"))
+    world.go_to("2026-04-01")
+    world.approve(msg_draft(world, PLANT_A, {}, granularity="MONTHLY"))
+    assert not Concern.objects.exists()
+    revoke(world, end)
+    assert [(one.code, one.granularity) for one in Concern.objects.open()] == [
+        ("counted-otherwise", "ANNUALLY")
+    ]
+
+
+def test_a_revoked_slip_is_not_carried_back_to_the_months_before_it(world):
+    slip = world.approve(msg_draft(world, PER_TURBINE))
+    uploads.submit(world.coordinator, [ContentFile(write_csv(evening_runs("MSG", config_id="C3")), "a.csv")])
+    world.go_to("2026-03-04")
+    revoke(world, slip)
+    world.approve(msg_draft(world, PLANT_A, {}))
+    assert [gauge(world, day, "MSG").used for day in ("2026-03-03", "2026-03-04")] == [124, 31]
+
+
+def test_a_ticket_is_judged_against_a_change_that_is_accepted_for_later(world):
+    slow = setting({"startups": (Startup(Decimal(720)),)})
+    revise(None, {world.resource().pk: slow}, D("2026-04-01"), "a test")
+    ticket = world.review(world.draft(row(**DAILY)))
+    assert problems(workflow.act, world.reviewer, ticket, "approve") == [("required", "overrule_reason")]
+    workflow.act(world.reviewer, ticket, "approve", ruling=Ruling(overrule_reason="For March"))
+    assert [(one.code, str(one.effective)) for one in Concern.objects.open()] == [
+        ("limit-would-fail", "2026-04-01")
+    ]
+
+
+def test_a_limit_that_comes_back_to_a_changed_resource_is_in_doubt(world):
+    world.add(unit("LAKE", fuel="WATER", has_storage=True))
+    world.register(row("LAKE"), documents=("air_permit", "dispatchability"))
+    end = world.approve(ending(world, "2026-03-31", "LAKE"))
+    world.go_to("2026-04-01")
+    revise(None, {world.resource("LAKE").pk: setting({"has_storage": False})}, today(), "a test")
+    assert not Concern.objects.exists()
+    revoke(world, end)
+    assert [one.code for one in Concern.objects.open()] == ["limit-would-fail"]

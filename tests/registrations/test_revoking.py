@@ -1,5 +1,8 @@
 """Revoking an approval, ending a limitation or a status, and retiring a resource."""
 
+from datetime import datetime, timedelta
+from decimal import Decimal
+
 import pytest
 
 from masterfile.models import Batch, Concern
@@ -10,6 +13,8 @@ from registrations.services import prefill, renewals, workflow
 from tests.registrations.stories import ending, feed, flag, missing, renew, revoke, run_hours, stretches
 from tests.world import D, api, browser, faults, problems, row, spots
 from ulr_portal.jobs import queue
+from ulr_portal.trade_dates import PACIFIC
+from usage.services import cards, costs
 
 START = {"use_limit_type": "START", "granularity": "ANNUALLY"}
 
@@ -252,3 +257,25 @@ def test_a_retirement_form_that_is_sent_twice_does_not_undo_itself(world):
         )
     assert "is retired from 03/05/2026" in page.text
     assert retiring.standing_retirement(world.resource())
+
+
+def test_the_sc_that_is_to_take_over_is_told_of_an_ending(world):
+    world.register()
+    assign(world.administrator, world.resource(), world.other_sc, D("2026-05-01"))
+    world.approve(ending(world, "2026-08-31"))
+    assert world.notices(world.other)[-1] == "Use-limited status of PEAKER ends after 08/31/2026"
+
+
+def test_a_card_and_an_adder_leave_the_feed_with_their_limit_and_are_never_backdated(world):
+    annual = world.register()
+    world.register(run_hours(limitation=6, granularity="DAILY", start="2026-01-01"))
+    world.go_to("2026-03-04")
+    start = datetime(2026, 3, 4, tzinfo=PACIFIC)
+    nature = "ANNUAL_USE_LIMIT_REACHED"
+    cards.file_card(world.coordinator, "PEAKER", nature, start, start + timedelta(days=30), Decimal(50))
+    costs.record_adder(
+        world.reviewer, "PEAKER", "START", Decimal(9), D("2026-03-02"), D("2026-06-30"), "Agreed"
+    )
+    revoke(world, annual, "2026-03-10")
+    feeds = [feed(world, day) for day in ("2026-03-03", "2026-03-09", "2026-03-10")]
+    assert [(len(one["outage_cards"]), len(one["adders"])) for one in feeds] == [(0, 0), (1, 1), (0, 0)]

@@ -109,15 +109,15 @@ def test_a_limitation_that_the_plan_leaves_out_is_not_renewed_and_both_sides_are
 
 def test_one_renewal_takes_a_lapsed_limitation_late_and_another_in_time(world):
     two_tickets(world)
-    world.go_to("2027-04-05")
+    world.go_to("2027-03-05")
     assert terms(world, renew(world)) == [
-        ("START", "2027-04-05", "2027-12-31"),
+        ("START", "2027-03-05", "2027-12-31"),
         ("RUNHOURS", "2027-07-01", "2028-06-30"),
     ]
     world.go_to("2027-07-01")
-    assert stretches(world, "2027-04-04", "2027-07-02") == [
-        ("2027-04-04", [2000]),
-        ("2027-04-05", [300, 2000]),
+    assert stretches(world, "2027-03-04", "2027-07-02") == [
+        ("2027-03-04", [2000]),
+        ("2027-03-05", [300, 2000]),
     ]
 
 
@@ -278,3 +278,33 @@ def test_an_export_with_rows_of_two_tickets_that_overlap_uploads_again(world):
     assert (batch.findings, batch.counts["unchanged"]) == ([], 2)
     twice = world.send(tickets[1], row(limitation=20, **summer), row(limitation=20, **summer))
     assert spots(twice.findings) == [("overlap", "F4")]
+
+
+def test_a_limit_that_lapses_before_a_later_tickets_rows_start_is_announced(world):
+    world.register(row(end="2030-12-31"))
+    world.go_to("2026-09-01")
+    later = world.draft(row(limitation=200, start="2027-07-01", end="2028-06-30"), auto_load=True)
+    assert ("gap", "F3") in spots(later.plan.findings)
+    world.approve(later)
+    for day in ("2026-12-01", "2027-01-01"):
+        world.go_to(day)
+    assert world.in_force("2027-01-01") == []
+    assert "Renew PEAKER START ANNUALLY: the term ends on 12/31/2026" in world.notices()
+    assert "PEAKER START ANNUALLY lapsed after 12/31/2026" in world.notices()
+
+
+def test_a_renewed_seasonal_limit_does_not_lapse_between_its_seasons(world):
+    world.register(row(granularity="MONTHLY", start="2026-05-01", end="2026-09-30"))
+    renew(world)
+    for day in ("2026-09-01", "2026-10-01"):
+        world.go_to(day)
+    assert not any(subject.startswith("Renew ") or "lapsed" in subject for subject in world.notices())
+
+
+def test_both_sides_are_shown_that_a_renewal_brings_the_old_value_back(world):
+    world.register()
+    renewal = renew(world)
+    ticket = world.draft(row(limitation=200))
+    assert f"300 starts a year again, on ticket {renewal.number}" in ticket.plan.findings[0]["fix"]
+    summary = kind_of(ticket).subjects(ticket)[0].summary
+    assert f"After 12/31/2026, the 300 starts a year of ticket {renewal.number} applies again" in summary

@@ -14,6 +14,8 @@ class Staging:
     config_ids: tuple[str, ...]
     implied_starts: Mapping[str, int] | None
     """None unless every configuration has its value."""
+    is_revoked: bool = False
+    """They count on their own days, which are past, and on no others."""
 
 
 def implied_starts_on(history: Sequence[Staging], day: date) -> Mapping[str, int] | None:
@@ -23,6 +25,8 @@ def implied_starts_on(history: Sequence[Staging], day: date) -> Mapping[str, int
     registration cannot change what was said then.
     """
     for staging in history:
+        if staging.is_revoked and day < staging.first_day:
+            continue
         if staging.last_day >= day and staging.implied_starts is not None:
             return staging.implied_starts
     return None

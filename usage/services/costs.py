@@ -83,6 +83,11 @@ def record_adder(
     lock_resources([resource.pk])
     if last_day < first_day:
         raise InvalidError("end-before-start", "The last day is before the first.", "last_day")
+    if last_day < today():
+        raise InvalidError(
+            "in-the-past", f"The past stays as it was. Use {us(today())} or later.", "last_day"
+        )
+    first_day = max(first_day, today())  # The feed of a past day does not change.
     if (
         unbroken_until(resource.terms.values_list("first_day", "last_day"), first_day) or date.min
     ) < last_day:

@@ -71,7 +71,7 @@ class AdderForm(forms.Form):
     res_id = forms.ChoiceField()
     use_limit_type = forms.ChoiceField(label="Limit type", choices=as_choices(LimitType))
     amount = forms.DecimalField(label="Dollars per use", min_value=0, max_digits=11, decimal_places=2)
-    first_day = DayField()
+    first_day = DayField(help_text="One that has passed is moved to today.")
     last_day = DayField()
     reason = long_text("How it was agreed", "The SC will see it.", required=True, rows=2)
 
