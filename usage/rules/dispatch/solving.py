@@ -1,10 +1,24 @@
 """Choose the quickest way to a proven optimum."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 
 from masterfile.rules.ulpdt import LimitType
 from usage.rules.dispatch import by_hours, by_starts
 from usage.rules.dispatch.problem import Problem, Schedule
+
+OnStep = Callable[[str], None]
+
+
+def unheard(step: str) -> None:
+    """For a caller that shows no progress."""
+
+
+def solve_together(problems: Sequence[Problem], seconds: float, on_step: OnStep = unheard) -> list[Schedule]:
+    schedules = []
+    for problem in problems:
+        on_step("Finding the best schedule")
+        schedules.append(solve(problem, seconds))
+    return schedules
 
 
 def solve(problem: Problem, seconds: float) -> Schedule:
