@@ -1,1 +1,1 @@
-"""The most profitable schedule under use limits. Two exact fast paths, and HiGHS for the rest."""
+"""The most profitable schedule under use limits: exact dynamic programs, and HiGHS for the rest."""

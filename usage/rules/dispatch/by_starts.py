@@ -1,88 +1,89 @@
-"""The exact optimum under a start limit alone: the best profit with k starts, one pass for each k."""
+"""A shortcut for a unit with one level, under one cap on starts over the whole horizon.
+
+It makes one pass for each number of starts k, and numpy works along the hours. `free[k, t]` is the
+best profit before the hour t with at most k starts, for a unit that is off and may start at t:
+
+    free[k, t] = the highest of 0 and of  free[k - 1, s] + a run from s up to e,
+                 for every run that lasts min_up or longer and has ended by t - min_down
+"""
 
 import numpy as np
 
+from masterfile.rules.ulpdt import LimitType
+from usage.rules.case import Plant
+from usage.rules.dispatch import by_state
 from usage.rules.dispatch.problem import OFF, Array, Problem, Schedule
 
 METHOD = "dynamic programme over starts"
+NO_GAIN = 1e-7
 
 
-def _passes(problem: Problem, most: int) -> tuple[list[float], list[Array], Array]:
-    """For each k: the best profit, and the best before each hour at which the unit is off and free to start."""
-    plant, hours = problem.plant, len(problem.prices)
-    (level,), up, down = plant.levels, plant.min_up, plant.min_down
-    earned = np.r_[0, np.cumsum(problem.margins(level))]
-    profits, free = problem.passes.setdefault(
-        (plant, problem.prices.tobytes()), ([0.0], [np.zeros(hours + 1)])
-    )
+def is_simple(plant: Plant) -> bool:
+    """Whether the shortcuts apply: one level, whose start counts as one."""
+    return len(plant.levels) == 1 and plant.levels[0].implied_starts == 1
+
+
+def _run_profits(problem: Problem) -> tuple[Array, Array]:
+    """A run from the hour s up to e earns `entering[s] + earned[e]`. Returns those two."""
+    earned = np.r_[0, np.cumsum(problem.margins(problem.plant.levels[0]))]
+    start_costs = problem.move_costs(problem.plant.moves[0])
+    return -earned[:-1] - start_costs, earned
+
+
+def _stopping(plant: Plant, entered: Array, earned: Array) -> Array:
+    """By hour, the best profit with a last run that stops there. `entered` is the best start up to each hour."""
+    stopping = np.zeros(len(entered) + 1)
+    long_enough = max(0, len(stopping) - plant.min_up)
+    stopping[plant.min_up :] = earned[plant.min_up : len(stopping)] + entered[:long_enough]
+    return stopping
+
+
+def _passes(problem: Problem, most: int) -> tuple[list[float], list[Array]]:
+    """For each k, the best profit and the row of `free`. They end where another start adds nothing."""
+    plant = problem.plant
+    entering, earned = _run_profits(problem)
+    with_no_start = ([0.0], [np.zeros(problem.hours)])
+    profits, free = problem.passes.setdefault((plant, entering.tobytes() + earned.tobytes()), with_no_start)
     while len(profits) <= most:
-        entering = np.maximum.accumulate(free[-1][:hours] - earned[:hours]) - level.start_cost
-        stopped = np.zeros(hours + 1)
-        stopped[up:] = earned[up:] + entering[: max(0, hours + 1 - up)]
-        np.maximum.accumulate(stopped, out=stopped)
-        profit = max(stopped[-1], earned[-1] + entering[-1])
-        following = np.concatenate((np.zeros(down), stopped))[: hours + 1]
-        if profit <= profits[-1] + 1e-7 and np.all(following <= free[-1] + 1e-7):
+        entered = np.maximum.accumulate(free[-1] + entering)
+        stopped = np.maximum.accumulate(_stopping(plant, entered, earned))
+        profit = max(stopped[-1], earned[-1] + entered[-1])  # The horizon's end may cut a run short.
+        following = np.concatenate((np.zeros(plant.min_down), stopped))[: problem.hours]
+        if profit <= profits[-1] + NO_GAIN and np.all(following <= free[-1] + NO_GAIN):
             break
         profits.append(float(profit))
         free.append(following)
-    return profits[: most + 1], free[: most + 1], earned
+    return profits[: most + 1], free[: most + 1]
 
 
 def best_schedule(problem: Problem, starts: int) -> Schedule:
-    """For a unit with one level. Walks back through the passes, one run at a time."""
-    profits, free, earned = _passes(problem, starts)
-    plant, hours = problem.plant, len(problem.prices)
-    levels, last_stop = np.full(hours, OFF), hours
+    """Walks back through the passes, one run at a time."""
+    plant = problem.plant
+    profits, free = _passes(problem, starts)
+    entering, earned = _run_profits(problem)
+    levels = np.full(problem.hours, OFF)
+    latest_stop = problem.hours
     for before in reversed(free[:-1]):
-        if last_stop <= 0:
+        if latest_stop <= 0:
             break
-        entering = before[:last_stop] - earned[:last_stop] - plant.levels[0].start_cost
-        best, ending = np.maximum.accumulate(entering), np.zeros(last_stop + 1)
-        ending[plant.min_up :] = (
-            earned[plant.min_up : last_stop + 1] + best[: max(0, last_stop + 1 - plant.min_up)]
-        )
-        if last_stop == hours:
-            ending[-1] = earned[-1] + best[-1]
-        stop = int(ending.argmax())
+        starting = before[:latest_stop] + entering[:latest_stop]
+        entered = np.maximum.accumulate(starting)
+        stopping = _stopping(plant, entered, earned)
+        if latest_stop == problem.hours:
+            stopping[-1] = earned[-1] + entered[-1]
+        stop = int(stopping.argmax())
         if not stop:
             break
-        start = int(entering[: stop if stop == hours else stop - plant.min_up + 1].argmax())
-        levels[start:stop], last_stop = 0, start - plant.min_down
+        latest_start = stop - 1 if stop == problem.hours else stop - plant.min_up
+        start = int(starting[: latest_start + 1].argmax())
+        levels[start:stop] = 0
+        latest_stop = start - plant.min_down
     return Schedule(profits[-1], profits[-1], levels, problem.best_output(levels), METHOD)
 
 
 def profits_by_starts(problem: Problem, most: int, config_id: str = "") -> list[float]:
-    """The best profit with each number of starts from 0 to `most`, under no other limit."""
-    if len(problem.plant.levels) == 1 and problem.plant.levels[0].implied_starts == 1:
-        profits = _passes(problem, most)[0]
-        return profits + profits[-1:] * (most + 1 - len(profits))
-    return _profits_by_hour(problem, most, config_id)
-
-
-def _profits_by_hour(problem: Problem, most: int, config_id: str) -> list[float]:
-    """For an MSG, a state is its level and how long it has been on or off, with a profit for each k."""
-    plant, moves = problem.plant, problem.plant.moves
-    margins = np.array([problem.margins(level) for level in plant.levels]).T[:, :, None, None]
-    on = np.full((len(plant.levels), plant.min_up, most + 1), -np.inf)
-    off = np.full((plant.min_down, most + 1), -np.inf)
-    off[-1] = 0
-
-    def aged(states: Array) -> Array:
-        older = np.full_like(states, -np.inf)
-        older[..., 1:, :] = states[..., :-1, :]
-        np.maximum(older[..., -1, :], states[..., -1, :], out=older[..., -1, :])
-        return older
-
-    for margin in margins:
-        stayed, next_off = aged(on), aged(off)
-        next_on = stayed.copy()
-        np.maximum(next_off[0], on[:, -1].max(0), out=next_off[0])
-        for move in moves:
-            if move.target is not None:
-                spent = move.starts * (config_id in ("", plant.levels[move.target].config_id))
-                source = off[-1:] if move.source is None else stayed[move.source]
-                target = next_on[move.target, : len(source), spent:]
-                np.maximum(target, source[:, : target.shape[1]] - move.cost, out=target)
-        on, off = next_on + margin, next_off
-    return np.maximum(on.max((0, 1)), off.max(0)).tolist()
+    """The best profit of any generator with each number of starts from 0 to `most`, under no other limit."""
+    if not is_simple(problem.plant):
+        return by_state.profits_by_amount(problem, LimitType.START, config_id, most)
+    profits, _ = _passes(problem, most)
+    return profits + profits[-1:] * (most + 1 - len(profits))

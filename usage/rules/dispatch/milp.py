@@ -1,130 +1,122 @@
-"""The general case, as a mixed-integer programme for HiGHS."""
+"""A generator under any caps, as a mixed-integer program for HiGHS."""
 
-from collections.abc import Iterable, Iterator
-from typing import Any
+from collections.abc import Iterator
+from dataclasses import replace
 
-import highspy
 import numpy as np
 
 from masterfile.rules.ulpdt import LimitType
+from usage.rules.dispatch import hourly_model
+from usage.rules.dispatch.hourly_model import HourlyModel
 from usage.rules.dispatch.problem import FROM_OFFLINE, OFF, Array, Cap, Problem, Schedule
 
 METHOD = "HiGHS"
-GAP_DOLLARS = 0.001
-"""An adder is a small difference of two large profits, so no relative gap will do."""
-
-Term = tuple[Array, float, int]
-"""A variable's column for each hour, its coefficient, and how many hours back it lies."""
+GAP_DOLLARS = hourly_model.GAP_DOLLARS
+Term = hourly_model.Term
 
 
-class _Model:
+class _Generator(HourlyModel):
+    """In each hour, `made` says whether a move is made, `on` whether a level runs, and `above` its MW above PMin."""
+
     def __init__(self, problem: Problem) -> None:
-        self.problem, self.hours, self.levels = problem, len(problem.prices), problem.plant.levels
-        self.highs: Any = highspy.Highs()
-        self.highs.setOptionValue("output_flag", False)
-        self.highs.changeObjectiveSense(highspy.ObjSense.kMaximize)
-        self.moves = [
-            (move, self.variable(np.full(self.hours, -move.cost), 1)) for move in problem.plant.moves
-        ]
-        prices = problem.prices
+        super().__init__(problem.hours)
+        self.problem = problem
+        self.levels = problem.plant.levels
+        self.made = {move: self.variable(-problem.move_costs(move), 1) for move in problem.plant.moves}
+        self.above = []
         if any(cap.type == LimitType.ENERGY for cap in problem.caps):
-            self.on = [self.variable(prices * x.pmin - x.min_load_cost, 1) for x in self.levels]
-            self.above = [self.variable(prices - x.energy_cost, x.pmax - x.pmin) for x in self.levels]
+            self.on = [self.variable(problem.at_min_load(level), 1) for level in self.levels]
+            for level in self.levels:
+                self.above.append(self.variable(problem.above_min_load(level), level.pmax - level.pmin))
         else:  # With no limit on energy, the output follows from the price.
-            self.on, self.above = [self.variable(problem.margins(x), 1) for x in self.levels], []
-        whole = np.concatenate(self.on)
-        self.highs.changeColsIntegrality(len(whole), whole, np.ones(len(whole), np.uint8))
-        self.constrain()
+            self.on = [self.variable(problem.margins(level), 1) for level in self.levels]
+        self.make_whole(np.concatenate(self.on))
+        for n in range(len(self.levels)):
+            self.follow_moves(n)
+            self.stay_below_pmax(n)
+        self.serve_minimum_times()
+        for cap in problem.caps:
+            self.hold(cap, self.counted(cap))
 
-    def variable(self, profit: Array, most: float) -> Array:
-        columns = self.highs.getNumCol() + np.arange(self.hours, dtype=np.int32)
-        self.highs.addVars(self.hours, np.zeros(self.hours), np.full(self.hours, float(most)))
-        self.highs.changeColsCost(self.hours, columns, np.asarray(profit, float))
-        return columns
+    def follow_moves(self, n: int) -> None:
+        """on - on an hour ago = moves in - moves out. Also on >= moves in, so no level is passed through."""
+        on = self.on[n]
+        entering: list[Term] = [(made, -1, 0) for move, made in self.made.items() if move.target == n]
+        leaving: list[Term] = [(made, 1, 0) for move, made in self.made.items() if move.source == n]
+        self.each_hour([(on, 1, 0), (on, -1, 1), *entering, *leaving], least=0, most=0)
+        if len(self.levels) > 1:
+            self.each_hour([(on, 1, 0), *entering], least=0)
 
-    def each_hour(self, terms: Iterable[Term], least: float, most: float) -> None:
-        """One row an hour. A term that would lie before the first hour is zero: the unit begins off."""
-        variables, coefficients, lags = (np.array(part) for part in zip(*terms, strict=True))
-        exists = np.arange(self.hours)[:, None] >= lags
-        columns = (variables.T - lags)[exists].astype(np.int32)
-        values = np.broadcast_to(coefficients.astype(float), exists.shape)[exists]
-        starts = np.r_[0, np.cumsum(exists.sum(1))[:-1]].astype(np.int32)
-        self.highs.addRows(
-            self.hours,
-            np.full(self.hours, least),
-            np.full(self.hours, most),
-            len(values),
-            starts,
-            columns,
-            values,
-        )
+    def stay_below_pmax(self, n: int) -> None:
+        """above <= (PMax - PMin) * on."""
+        if self.above:
+            headroom = self.levels[n].pmax - self.levels[n].pmin
+            self.each_hour([(self.on[n], headroom, 0), (self.above[n], -1, 0)], least=0)
 
-    def constrain(self) -> None:
+    def serve_minimum_times(self) -> None:
+        """Running >= the starts of the last min_up hours, and running + the stops of the last min_down <= 1."""
         plant = self.problem.plant
-        for n, on in enumerate(self.on):
-            entering: list[Term] = [(made, -1, 0) for move, made in self.moves if move.target == n]
-            leaving: list[Term] = [(made, 1, 0) for move, made in self.moves if move.source == n]
-            self.each_hour([(on, 1, 0), (on, -1, 1), *entering, *leaving], 0.0, 0.0)
-            if len(self.on) > 1:  # No passing through a configuration within an hour.
-                self.each_hour([(on, 1, 0), *entering], 0.0, np.inf)
-            if self.above:
-                self.each_hour(
-                    [(on, self.levels[n].pmax - self.levels[n].pmin, 0), (self.above[n], -1, 0)], 0.0, np.inf
-                )
         running: list[Term] = [(on, 1, 0) for on in self.on]
-        ups, downs = (range(min(hours, self.hours)) for hours in (plant.min_up, plant.min_down))
-        starts: list[Term] = [
-            (made, -1, lag) for move, made in self.moves if move.source is None for lag in ups
-        ]
-        stops: list[Term] = [
-            (made, 1, lag) for move, made in self.moves if move.target is None for lag in downs
-        ]
-        self.each_hour([*running, *starts], 0.0, np.inf)
-        self.each_hour([*running, *stops], -np.inf, 1.0)
-        for cap in self.problem.caps:
-            if terms := [
-                (columns[cap.first : cap.stop], weight) for columns, weight in self.counted(cap) if weight
-            ]:
-                columns = np.concatenate([columns for columns, _ in terms])
-                weights = np.repeat([float(weight) for _, weight in terms], cap.stop - cap.first)
-                self.highs.addRow(-np.inf, cap.amount, len(columns), columns, weights)
+        starts: list[Term] = []
+        stops: list[Term] = []
+        for move, made in self.made.items():
+            if move.source is None:
+                starts += [(made, -1, lag) for lag in range(min(plant.min_up, self.hours))]
+            if move.target is None:
+                stops += [(made, 1, lag) for lag in range(min(plant.min_down, self.hours))]
+        self.each_hour([*running, *starts], least=0)
+        self.each_hour([*running, *stops], most=1)
 
     def counted(self, cap: Cap) -> Iterator[tuple[Array, float]]:
         for n, level in enumerate(self.levels):
             if cap.config_id not in ("", level.config_id):
                 continue
+            entering = {move: made for move, made in self.made.items() if move.target == n}
             if cap.type == LimitType.ENERGY:
-                yield from ((self.on[n], level.pmin), (self.above[n], 1))
+                yield self.on[n], level.pmin
+                yield self.above[n], 1
             elif cap.type == LimitType.RUNHOURS:
                 yield self.on[n], 1
+            elif cap.type == FROM_OFFLINE:
+                yield from ((made, 1) for move, made in entering.items() if move.source is None)
             else:
-                for move, made in self.moves:
-                    if move.target == n:
-                        yield made, move.source is None if cap.type == FROM_OFFLINE else move.starts
+                yield from ((made, move.starts) for move, made in entering.items())
 
+    def values_of(self, schedule: Schedule) -> list[tuple[Array, Array]]:
+        values = [(made, self.problem.made(move, schedule.levels)) for move, made in self.made.items()]
+        values += [(on, schedule.levels == n) for n, on in enumerate(self.on)]
+        for n, above in enumerate(self.above):
+            values.append((above, np.where(schedule.levels == n, schedule.output - self.levels[n].pmin, 0)))
+        return values
 
-def best_schedule(problem: Problem, seconds: float) -> Schedule:
-    model = _Model(problem)
-    highs = model.highs
-    for option, value in {
-        "mip_rel_gap": 0.0,
-        "mip_abs_gap": GAP_DOLLARS,
-        "time_limit": float(seconds),
-    }.items():
-        highs.setOptionValue(option, value)
-    highs.run()
-    info, levels, output, profit = highs.getInfo(), np.full(model.hours, OFF), np.zeros(model.hours), 0.0
-    if info.primal_solution_status == highspy.kSolutionStatusFeasible and info.objective_function_value > 0:
-        values, profit = np.array(highs.getSolution().col_value), info.objective_function_value
-        for n, on in enumerate(model.on):
+    def schedule_of(self, values: Array) -> Schedule:
+        levels = np.full(self.hours, OFF)
+        for n, on in enumerate(self.on):
             levels[values[on] > 0.5] = n
-        output = problem.best_output(levels)
-        if model.above:
-            output = np.array([*(level.pmin for level in model.levels), 0])[levels] + sum(
-                values[x] for x in model.above
-            )
-    if highs.getModelStatus() == highspy.HighsModelStatus.kOptimal:
-        return Schedule(profit, profit, levels, output, METHOD)
-    unlimited = float(np.max([np.maximum(problem.margins(level), 0) for level in model.levels], 0).sum())
-    bound = info.mip_dual_bound if info.valid and profit < info.mip_dual_bound < unlimited else unlimited
-    return Schedule(profit, bound, levels, output, METHOD, is_proven=False)
+        output = self.problem.best_output(levels)
+        for n, above in enumerate(self.above):
+            output = np.where(levels == n, self.levels[n].pmin + values[above], output)
+        profit = float(self.problem.earnings(levels, output).sum())
+        return Schedule(profit, np.inf, levels, output, METHOD, is_proven=False)
+
+
+def best_schedule(problem: Problem, seconds: float, known: Schedule | None = None) -> Schedule:
+    """`known` breaks no cap, and its bound holds for this problem. The answer is no worse in either."""
+    model = _Generator(problem)
+    if known:
+        model.start_from(model.values_of(known))
+    outcome = model.solve(seconds)
+    best = known or _idle(problem)
+    bound = min(best.bound, outcome.bound)
+    if outcome.values is not None:
+        best = max(model.schedule_of(outcome.values), best, key=lambda schedule: schedule.profit)
+    if outcome.is_proven:
+        bound = best.profit
+    return replace(best, method=METHOD).bounded_by(bound)
+
+
+def _idle(problem: Problem) -> Schedule:
+    """Its bound is what every hour's best level would earn with no limit and no start cost."""
+    margins = [np.maximum(problem.margins(level), 0) for level in problem.plant.levels]
+    bound = float(np.max(margins, axis=0).sum())
+    return Schedule(0.0, bound, np.full(problem.hours, OFF), np.zeros(problem.hours), METHOD, is_proven=False)

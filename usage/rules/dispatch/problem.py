@@ -21,7 +21,7 @@ FROM_OFFLINE = "FROM_OFFLINE"
 """What a daily start cap counts: no transition, and no implied start."""
 OFF = -1
 TOLERANCE = 1e-6
-"""By how much rounding may carry a sum of MWh past its cap."""
+"""By how much rounding may carry a sum past its cap or its bound."""
 
 
 class Cap(NamedTuple):
@@ -46,6 +46,12 @@ class Schedule:
     is_proven: bool = True
     charge: Array | None = None
     """What a battery draws in each hour. Its `output` is what it discharges."""
+
+    def bounded_by(self, bound: float) -> "Schedule":
+        """A schedule that reaches its bound is proven."""
+        if bound <= self.profit + TOLERANCE:
+            return replace(self, bound=self.profit, is_proven=True)
+        return replace(self, bound=float(bound), is_proven=False)
 
 
 @dataclass(frozen=True)
