@@ -57,7 +57,7 @@ def best_and_adders(
     case: Case, prices: Prices, problem: Problem, seconds: float, on_step: OnStep
 ) -> tuple[Schedule, tuple[Adder, ...]]:
     """`problem` is the case's own, on these prices."""
-    adders = [replace(adder, reason=_why_none(adder, case, prices)) for adder in unpriced_adders(case)]
+    adders = unpriced_adders(case, prices)
     wanted = [adder for adder in adders if not adder.reason]
     lowered = [_with_one_fewer(adder, case, prices, problem) for adder in wanted]
     best, *others = solve_together([problem, *lowered], seconds, on_step)
@@ -65,11 +65,15 @@ def best_and_adders(
     return best, tuple(priced.get(adder, adder) for adder in adders)
 
 
-def unpriced_adders(case: Case) -> list[Adder]:
-    """Each type of limit on the whole plant, and then on each configuration that has a limit of it."""
+def unpriced_adders(case: Case, prices: Prices) -> list[Adder]:
+    """Each type of limit on the whole plant, and then on each configuration that has a limit of it.
+
+    One that can get no amount has its reason. Only the horizon's dates are read, and no price.
+    """
     on_plant = [Adder(limit.type) for limit in case.limits]
     on_configs = [Adder(limit.type, limit.config_id) for limit in case.limits if limit.config_id]
-    return list(dict.fromkeys(on_plant + on_configs))
+    adders = dict.fromkeys(on_plant + on_configs)
+    return [replace(adder, reason=_why_none(adder, case, prices)) for adder in adders]
 
 
 def _is_for(adder: Adder, limit: Allowance) -> bool:

@@ -128,15 +128,15 @@ class _Program:
         padded = [size + more for size, more in zip(stretch.shape, reach, strict=True)]
         within = [slice(size) for size in stretch.shape]
         # Two tables take turns: even hours are written to the first, and odd hours to the second.
-        tables = np.full((2, self.states.count, *padded), -np.inf)
-        tables[stretch.stop % 2, :, *within] = at_end
+        tables: list[Array] = [np.full((self.states.count, *padded), -np.inf) for _ in range(2)]
+        tables[stretch.stop % 2][:, *within] = at_end
         won = np.zeros((self.rows, *stretch.shape), bool)
         scratch = np.empty_like(at_end, order="C")
 
         def views(step: Step, turn: int) -> _Views:
             shifted = [slice(n, n + size) for n, size in zip(spent[step], stretch.shape, strict=True)]
-            later = tables[1 - turn, step.target : step.target + step.count, *shifted]
-            now = tables[turn, step.source : step.source + step.count, *within]
+            later = tables[1 - turn][step.target : step.target + step.count, *shifted]
+            now = tables[turn][step.source : step.source + step.count, *within]
             return _Views(self.profits[step.level, step.move], later, now)
 
         stays = [[views(step, turn) for step in self.states.stays] for turn in (0, 1)]
@@ -157,7 +157,7 @@ class _Program:
                 np.maximum(move.now, candidate, out=move.now)
             if keep_moves:
                 self.won[hour] = np.packbits(won, bitorder="little").tobytes()
-        return tables[stretch.first % 2, :, *within]
+        return tables[stretch.first % 2][:, *within]
 
     def go_forward(self, used: dict[Counter, int]) -> Array:
         """Each hour's level, from the counters' readings at the outset."""

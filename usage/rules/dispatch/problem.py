@@ -80,6 +80,26 @@ class Problem:
         fuel = None if self.fuel is None else self.fuel[first:stop]
         return replace(self, prices=self.prices[first:stop], caps=caps, fuel=fuel)
 
+    def bidding(self, adders: Mapping[tuple[str, str], float]) -> "Problem":
+        """The same, with each use dearer by its adder. `adders` is by type and configuration."""
+
+        def added(kind: str, level: Level) -> float:
+            return sum(adders.get((kind, config_id), 0) for config_id in {"", level.config_id})
+
+        levels = []
+        for level in self.plant.levels:
+            energy = added(LimitType.ENERGY, level)
+            min_load = added(LimitType.RUNHOURS, level) + energy * level.pmin
+            levels.append(
+                replace(
+                    level,
+                    min_load_cost=level.min_load_cost + min_load,
+                    energy_cost=level.energy_cost + energy,
+                )
+            )
+        starts = {level.config_id: added(LimitType.START, level) for level in self.plant.levels}
+        return replace(self, plant=replace(self.plant, levels=tuple(levels)), start_adders=starts, passes={})
+
     def _cost(self, fixed: float, fuel: float) -> Array:
         """Each hour's cost: its fixed part, plus fuel times that hour's fuel price."""
         if self.fuel is None:
