@@ -1,6 +1,6 @@
 """The tables that an upload may hold. Each is known by its header."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -56,6 +56,15 @@ GRIDSTATUS = Layout("gridstatus prices", (
     Column("Location", "node", "Node", Kind.ID),
     _needed("LMP", "price", "LMP", Kind.NUMBER, "The price."),
 ), warn_of_extras=False)
+FORWARDS = Layout("Forwards", (
+    _needed("FORWARD_MONTH", "month", "Delivery Month", Kind.TEXT, "Enter the month as MM/YYYY.",
+            aliases=("MONTH", "CONTRACT_MONTH")),
+    Column("GAS_FORWARD", "gas", "Gas ($/MMBtu)", Kind.NUMBER, "The month's delivered gas price.",
+           needed=True, aliases=("GAS",)),
+    Column("PEAK", "peak", "Peak Power ($/MWh)", Kind.NUMBER, "Optional.", aliases=("ON_PEAK",)),
+    Column("OFF_PEAK", "off_peak", "Off-Peak Power ($/MWh)", Kind.NUMBER, "Optional."),
+    Column("NODE", "node", "Pricing Node", Kind.ID, "Blank if the prices serve any node."),
+))
 CURTAILMENTS = Layout("curtailment report", (
     _needed("OUTAGE MRID", "outage", "OUTAGE MRID", Kind.ID, "The outage's number."),
     _needed("RESOURCE ID", "res_id", "RESOURCE ID", Kind.ID, "The resource's ID."),
@@ -69,10 +78,10 @@ OPERATION, PRICES = (HOURLY, BALANCES, CEMS), (OASIS, GRIDSTATUS)
 KINDS = {"operation": OPERATION, "prices": PRICES, "curtailments": (CURTAILMENTS,)}
 
 
-def kinds_in(book: Book) -> list[str]:
+def kinds_in(book: Book, kinds: Mapping[str, Sequence[Layout]] = KINDS) -> list[str]:
     return [
         k
-        for k, layouts in KINDS.items()
+        for k, layouts in kinds.items()
         if any(fits(header_on(s, x), x) for s in book.sheets for x in layouts)
     ]
 
