@@ -15,8 +15,9 @@ from ulr_portal.bulk import read_rows
 from ulr_portal.sheets.writing import Writer
 from ulr_portal.trade_dates import DAY, PACIFIC
 from ulr_portal.wording import plain
+from usage.adders import published_on
 from usage.models import OutageCard
-from usage.records import adders_on, cards_on
+from usage.records import cards_on
 from usage.rules.hours import first_hour, local
 
 NOTICE = "From ULR Portal, which is independent software. These are not CAISO's records or figures."
@@ -28,10 +29,11 @@ COLUMNS = {
     "limits": [*Limit._fields[1:-1], "ticket"],
     "pending_limits": [*Limit._fields[1:-1], "ticket"],
     "implied_starts": ["res_id", "from", "to", "implied_starts"],
-    "adders": ["res_id", "use_limit_type", "amount", "kind"],
+    "adders": ["res_id", "use_limit_type", "amount", "kind", "config_id", "proven"],
     "accs": ["acc_id", "poi", "balancing_area", "min_mw", "max_mw", "members", "pnode"],
     "acc_overrides": ["acc_id", "start", "end", "min_mw", "max_mw"],
     "outage_cards": ["card", "res_id", "nature", "start", "end", "mw"],
+    "move_adders": ["res_id", "from", "to", "amount"],
 }
 
 
@@ -47,6 +49,8 @@ def feed(user: User, day: date) -> dict[str, list[list[Any]]]:
     accs = list(Acc.objects.visible_to(user).on(day).prefetch_related("members", "overrides"))
     co_located = {name for acc in accs for name in acc.member_ids}
     start, stop = (local(first_hour(day + days * DAY)) for days in (0, 1))
+
+    adders = published_on(day, resources)
 
     def limits(rows: Any) -> list[list[Any]]:
         own = rows.filter(resource__in=resources).order_by("resource__res_id", "pk")
@@ -70,10 +74,9 @@ def feed(user: User, day: date) -> dict[str, list[list[Any]]]:
             [res_id, *move] for res_id, p in profiles.items() if p.configs for move in moves_of(p)
         ],
         "adders": [
-            [r, kind, *adder]
-            for r, adders in adders_on(day).items()
-            if r in scs
-            for kind, adder in adders.items()
+            [res_id, one.use_limit_type, one.amount, one.kind, one.config_id, one.proven]
+            for res_id, own in adders.items()
+            for one in own.adders
         ],
         "accs": [
             [acc.acc_id, acc.poi, acc.balancing_area, acc.min_mw, acc.max_mw, acc.member_ids, acc.pnode]
@@ -91,6 +94,7 @@ def feed(user: User, day: date) -> dict[str, list[list[Any]]]:
             if max(start, one.start) < min(stop, one.end)
         ],
         "outage_cards": [_card_row(card) for card in cards_on(day, resources)],
+        "move_adders": [[res_id, *move] for res_id, own in adders.items() for move in own.moves],
     }
 
 

@@ -134,6 +134,8 @@ JOB_TASKS = {
     "batch": "masterfile.tasks.BATCH",
     "usage-upload": "usage.tasks.UPLOAD",
     "opportunity-cost": "usage.tasks.OPPORTUNITY_COST",
+    "fleet-run": "usage.tasks.FLEET_RUN",
+    "back-test": "usage.tasks.BACK_TEST",
     "ticket-plan": "registrations.tasks.TICKET_PLAN",
 }
 DAILY_WORK = [
@@ -143,12 +145,13 @@ DAILY_WORK = [
     "registrations.services.reminders.remind_of_next_year",
     "registrations.services.confirmations.ask_new_holders",
     "usage.services.thresholds.warn_of_low_limits",
-    "usage.services.calculations.recompute_monthly",
+    "usage.services.reruns.rerun",
     "ulr_portal.api.idempotency.forget_old_keys",
 ]
 BATCH_CHECKS = ["usage.services.thresholds.updates_below_use"]
 """The findings that the apps above the Master File add to a ULPDT batch."""
 SOLVER_SECONDS = env.float("ULR_SOLVER_SECONDS", 120)
+BACK_TEST_SECONDS = env.float("ULR_BACK_TEST_SECONDS", 3)
 ADDER_MARGIN = env.float("ULR_ADDER_MARGIN", 0)
 REDIS_URL = env.str("REDIS_URL", "")
 if REDIS_URL:

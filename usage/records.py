@@ -1,23 +1,20 @@
-"""Read recorded use against the limits in force."""
+"""Read what a user has on file of use, cards and adders."""
 
-from collections import defaultdict
 from datetime import date
 from decimal import Decimal
 from typing import Any
 
 from django.db.models import Exists, F, OuterRef, Q
 
-from masterfile.models import Assignment, LimitTerm, PlanRow, Resource
+from masterfile.models import Assignment, PlanRow, Resource
 from masterfile.models.limits import has_status
-from masterfile.records import LIMIT_COLUMNS
-from masterfile.rules.ulpdt import Limit
 from ulr_portal.accounts.models import User
-from ulr_portal.bulk import read_rows
-from ulr_portal.trade_dates import DAY, add_months
-from usage.ledgers import ledgers
+from ulr_portal.trade_dates import DAY
+from usage.adders import INPUTS, published_on
+from usage.gauges import gauges as gauges
+from usage.ledgers import ledgers as ledgers
 from usage.models import Calculation, NegotiatedAdder, OpeningBalance, OperatingMonth, OutageCard, Upload
 from usage.rules.cards import NATURES, SHORT_TERM
-from usage.rules.gauges import Gauge
 from usage.rules.hours import first_hour, local
 
 
@@ -25,17 +22,6 @@ def metered(resources: Any) -> Any:
     """Those with any use on file."""
     hourly, typed = OperatingMonth.objects.values("resource"), OpeningBalance.objects.values("resource")
     return resources.filter(Q(pk__in=hourly) | Q(pk__in=typed))
-
-
-def gauges(resources: Any, day: date, by_day: bool = False) -> list[Gauge]:
-    """For each limit in force, what runs out first at the top."""
-    rows = PlanRow.objects.in_force(day).filter(resource__in=resources)
-    limits = list(map(Limit._make, read_rows(rows, *LIMIT_COLUMNS)))
-    since = min([add_months(day, -11), *(limit.start for limit in limits if limit.granularity == "OTHER")])
-    use = ledgers(resources, since, day, by_day)
-    return sorted(
-        (Gauge.of(limit, use[limit.res_id], day) for limit in limits), key=lambda gauge: gauge.urgency
-    )
 
 
 def uploads_of(user: User) -> Any:
@@ -68,30 +54,14 @@ def cards_on(day: date, resources: Any) -> Any:
 
 
 def calculations_of(user: User) -> Any:
-    return Calculation.objects.filter(user.scope()).select_related("resource", "job").defer("prices")
+    return Calculation.objects.filter(user.scope()).select_related("resource", "job").defer(*INPUTS)
 
 
 def adders_on(day: date) -> dict[str, dict[str, tuple[Decimal, str]]]:
-    """By resource ID and limit type: the amount, and whether it is negotiated or an estimate."""
-    found: defaultdict[str, dict[str, tuple[Decimal, str]]] = defaultdict(dict)
-    holder = Assignment.objects.on(day).filter(resource=OuterRef("resource"), sc=OuterRef("sc"))
-    running = Q(has_status(day), first_day__lte=day, last_day__gte=day)
-    runs = Calculation.objects.filter(running, Exists(holder), outcome="done", withdrawn=False).order_by("id")
-    for res_id, adders in runs.values_list("resource__res_id", "result__adders"):
-        found[res_id] = {
-            kind: (Decimal(str(adder)), "estimate") for kind, adder in adders.items() if adder is not None
-        }
-    for agreed in (
-        NegotiatedAdder.objects.filter(running, Exists(holder)).select_related("resource").order_by("id")
-    ):
-        found[agreed.resource.res_id][agreed.use_limit_type] = (agreed.amount, "negotiated")
-    # The flag may stay Y for one limitation after another has left force, and its adder with it.
-    limited = (
-        set(LimitTerm.objects.on(day).values_list("resource__res_id", "use_limit_type")) if found else ()
-    )
+    """By resource ID and limit type: the whole plant's amount, and whether it is negotiated or an estimate."""
     return {
-        res_id: {kind: adder for kind, adder in adders.items() if (res_id, kind) in limited}
-        for res_id, adders in found.items()
+        res_id: {one.use_limit_type: (one.amount, one.kind) for one in own.adders if not one.config_id}
+        for res_id, own in published_on(day).items()
     }
 
 
@@ -104,7 +74,7 @@ def has_adder(resource: Resource, first_day: date, last_day: date) -> bool:
         "first_day__lte": last_day,
         "last_day__gte": first_day,
     }
-    runs = Calculation.objects.filter(**span, withdrawn=False).exclude(outcome="failed")
+    runs = Calculation.objects.filter(**span, withdrawn=False).exclude(outcome__in=["failed", "cancelled"])
     return (
         runs.exists() or NegotiatedAdder.objects.filter(**span).filter(last_day__gte=F("first_day")).exists()
     )

@@ -1,6 +1,6 @@
 from django.urls import path
 
-from usage.views import adders, cards, fleet, uploads
+from usage.views import adders, cards, fleet, fleet_runs, uploads
 
 urlpatterns = [
     path("", fleet.fleet, name="usage"),
@@ -22,6 +22,11 @@ urlpatterns = [
     path("adders/", adders.adder_list, name="adders"),
     path("adders/new/", adders.new_calculation, name="calculation-new"),
     path("adders/negotiated/", adders.new_adder, name="adder-new"),
+    path("adders/fleet/", fleet_runs.new_fleet_run, name="fleet-run-new"),
+    path("adders/fleet/<id:pk>/", fleet_runs.fleet_run_page, name="fleet-run"),
+    path("adders/fleet/<id:pk>/cancel/", fleet_runs.cancel_fleet_run, name="fleet-run-cancel"),
+    path("adders/<id:pk>/cancel/", adders.cancel_calculation, name="calculation-cancel"),
+    path("adders/<id:pk>/back-test/", adders.back_test, name="calculation-back-test"),
     path("adders/<id:pk>/", adders.calculation_page, name="calculation"),
     path("adders/<id:pk>/inputs/", adders.calculation_inputs, name="calculation-inputs"),
 ]

@@ -3,6 +3,7 @@ import json
 import pytest
 from django.core.files.base import ContentFile
 
+from tests.usage.markets import Desk
 from ulr_portal.cli import main
 from ulr_portal.jobs import queue
 from ulr_portal.sheets.writing import write_csv
@@ -35,3 +36,9 @@ def send(world):
         return sent
 
     return upload
+
+
+@pytest.fixture
+def desk(world, send, settings):
+    settings.BACK_TEST_SECONDS = 0
+    return Desk(world, send)

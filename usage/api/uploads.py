@@ -25,7 +25,9 @@ ROW_LISTS = {"rows": HOURLY, "balances": BALANCES}
 
 class UploadSummarySerializer(CheckedFileSerializer):
     id = serializers.IntegerField()
-    kind = serializers.CharField(help_text="operation, prices or curtailments, once the file is read.")
+    kind = serializers.CharField(
+        help_text="operation, prices, gas, forwards or curtailments, once it is read."
+    )
     status = serializers.ChoiceField(["queued", "running", "applied", "checked", "rejected", "failed"])
     sc_id = serializers.CharField(allow_null=True)
     summary = serializers.CharField()
@@ -34,14 +36,14 @@ class UploadSummarySerializer(CheckedFileSerializer):
 class UploadSerializer(UploadSummarySerializer):
     result = serializers.DictField(
         help_text="`counts`, `unmapped` units, and the unlisted hours that were `recorded_off` or are "
-        "`gaps_again`; `nodes` and `prices`; or `outages`."
+        "`gaps_again`; `nodes` with `prices` or `gas`; `forwards`; or `outages`."
     )
     unlisted_hours = serializers.CharField(help_text="off or unknown, if the sender has said.")
     findings = FindingsField()
 
 
 class NodeInput(Input):
-    node = TextField(max_length=64, help_text="Needed for prices of several nodes.")
+    node = TextField(max_length=64, help_text="Needed for prices of several nodes or gas regions.")
     unlisted_hours = serializers.ChoiceField(
         list(map(str, Unlisted)),
         required=False,

@@ -10,9 +10,9 @@ from usage.rules.case import Allowance, Case
 from usage.rules.dispatch.following import Follower
 from usage.rules.dispatch.problem import caps_of, hour_in, modeled_limits, problem_of
 from usage.rules.dispatch.solving import OnStep, solve_together, unheard
-from usage.rules.outlook import outlook_on
 from usage.rules.hours import day_of
 from usage.rules.opportunity import best_and_adders, unpriced_adders
+from usage.rules.outlook import outlook_on
 from usage.rules.prices import Prices
 from usage.rules.results import Adder, BackTest, MonthAdders, Run, mean_adders
 

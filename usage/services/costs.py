@@ -1,6 +1,6 @@
 """What a calculation stands on, and the adders that the ISO agrees."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from datetime import date
 from decimal import Decimal
 from typing import Any
@@ -24,8 +24,14 @@ from ulr_portal.trade_dates import DAY, today, us
 from ulr_portal.wording import counted, listed
 from usage.models import Calculation, NegotiatedAdder, PriceSeries, UnitCosts, Upload
 from usage.rules.case import COSTS
+from usage.rules.gathering import can_charge
 from usage.rules.prices import read_prices
 from usage.services.uploads import concluding
+
+FUEL_FIGURES = ("start_fuel", "min_load_fuel", "heat_rate", "co2_rate")
+FIGURES = (*COSTS, *FUEL_FIGURES, "efficiency")
+MOST_HEAT_RATE = 100
+LEAST_EFFICIENCY = Decimal("0.1")
 
 
 def load_prices(upload: Upload, book: Book, progress: Progress) -> None:
@@ -59,13 +65,31 @@ def set_costs(actor: User, res_id: str, costs: Sequence[Mapping[str, Any]]) -> l
         wanted = f"once for each of {listed(levels)}" if levels != [""] else "once, with no config_id"
         raise InvalidError("unknown-config", f"Give the costs {wanted}.", "costs")
     own = {"resource": resource, "sc_id": resource.sc_on(today())}
-    changes = {f"{level} {name}".strip(): [None, given[level][name]] for level in levels for name in COSTS}
+    _check_figures(resource, given.values())
+    figures = {
+        level: {name: given[level][name] for name in FIGURES if name in given[level]} for level in levels
+    }
+    changes = {
+        f"{level} {name}".strip(): [None, value] for level in levels for name, value in figures[level].items()
+    }
     record(actor, resource, "costs-set", "Set the unit's costs", sc_id=own["sc_id"], changes=changes)
     UnitCosts.objects.filter(**own).delete()
-    return [
-        UnitCosts.objects.create(**own, config_id=x, **{name: given[x][name] for name in COSTS})
-        for x in levels
-    ]
+    return [UnitCosts.objects.create(**own, config_id=level, **figures[level]) for level in levels]
+
+
+def _check_figures(resource: Resource, entries: Collection[Mapping[str, Any]]) -> None:
+    is_storage = can_charge(resource.profile_on(today()))
+    for entry in entries:
+        if is_storage and any(entry.get(name) for name in ("start_cost", "min_load_cost", *FUEL_FIGURES)):
+            message = f"{resource} is storage. Give only its cost per MWh discharged and its efficiency."
+            raise InvalidError("not-for-storage", message, "costs")
+        if not is_storage and entry.get("efficiency") is not None:
+            raise InvalidError("not-storage", f"{resource} cannot charge, so it has no efficiency.", "costs")
+        if (entry.get("heat_rate") or 0) > MOST_HEAT_RATE:
+            message = "Give the heat rate in MMBtu per MWh, such as 8.6 for 8,600 Btu per kWh."
+            raise InvalidError("out-of-range", message, "costs")
+    if len({entry.get("co2_rate") or 0 for entry in entries}) > 1:
+        raise InvalidError("co2-differs", "Give every configuration the same tonnes per MMBtu.", "costs")
 
 
 @transaction.atomic
@@ -128,7 +152,8 @@ def withdraw_adders(actor: User, resource: Resource) -> None:
         )
     else:
         actor.must_be(Role.COORDINATOR, "withdraw an adder")
-        ended = Calculation.objects.filter(resource=resource, withdrawn=False).update(withdrawn=True)
+        standing = Calculation.objects.filter(actor.scope(), resource=resource, withdrawn=False)
+        ended = standing.update(withdrawn=True, withdrawn_from=today())
     if ended:
         which = "negotiated" if actor.is_reviewer else "calculated"
         record(

@@ -1,10 +1,7 @@
 """Unit costs, calculations and negotiated adders."""
 
-from typing import Any
-
 import django_tables2 as tables
 from django import forms
-from django.conf import settings
 from django.contrib import messages
 from django.http import FileResponse, HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
@@ -19,15 +16,18 @@ from ulr_portal.files.downloads import attachment
 from ulr_portal.pages.forms import DayField, PageRequest, as_choices, bound, long_text, refusals_on
 from ulr_portal.pages.lists import DayColumn, list_page, page_of
 from ulr_portal.pages.progress import polled
+from ulr_portal.trade_dates import today
 from usage import records
 from usage.filters import BySc
-from usage.models import Calculation, NegotiatedAdder, PriceSeries, UnitCosts
-from usage.rules.case import COSTS
-from usage.services import calculations, costs
+from usage.models import BackTestRun, Calculation, FleetRun, NegotiatedAdder, UnitCosts
+from usage.rules.gathering import can_charge
+from usage.rules.results import NOTICE
+from usage.services import back_tests, calculations, costs
+from usage.views import pricing_forms
 from usage.views.choices import resource_field
 from usage.views.drawing import curve_chart
 
-COST_LABELS = ("Cost of a start ($)", "Cost of an hour at PMin ($)", "Cost of a MWh above PMin ($)")
+COST_LABELS = pricing_forms.COST_LABELS
 
 
 class CalculationTable(tables.Table):
@@ -38,33 +38,12 @@ class CalculationTable(tables.Table):
     last_day = DayColumn("To")
 
     def render_adders(self, record: Calculation) -> str:
-        amounts = (
-            f"${one['adder']:,.2f} per {one['unit']}{'' if one['proven'] else ' (not proven)'}"
-            for one in record.adders
-            if one["adder"] is not None
-        )
-        if record.withdrawn:
-            return "Withdrawn"
-        return "; ".join(amounts) or ("None" if record.result else record.status.capitalize())
+        return record.summary
 
 
-class CalculationForm(forms.Form):
+class CalculationForm(pricing_forms.BasisForm):
     res_id = forms.ChoiceField()
-    prices = forms.TypedChoiceField(coerce=int, help_text="A past year is replayed, aligned by weekday.")
-    monthly_factors = forms.CharField(
-        help_text="Optional: twelve numbers, January first, that multiply the prices. Put spaces between them.",
-        required=False,
-    )
-    margin = forms.FloatField(
-        label="Share of the remaining use to hold back",
-        help_text="Such as 0.1 for a tenth.",
-        min_value=0,
-        max_value=0.99,
-    )
-
-    def clean_monthly_factors(self) -> list[float]:
-        words = self.cleaned_data["monthly_factors"].replace(", ", " ").split()
-        return [forms.FloatField().clean(word) for word in words]
+    field_order = ["res_id"]
 
 
 class AdderForm(forms.Form):
@@ -82,18 +61,17 @@ def adder_list(request: PageRequest) -> HttpResponseBase:
         request.GET, NegotiatedAdder.objects.filter(request.user.scope()).select_related("resource")
     ).qs
     page = page_of(negotiated, request, "negotiated")
-    return list_page(request, "usage/adders.html", filters, CalculationTable, name="adders", negotiated=page)
+    fleet = FleetRun.objects.filter(request.user.scope()).first()
+    return list_page(
+        request, "usage/adders.html", filters, CalculationTable, name="adders", negotiated=page, fleet=fleet
+    )
 
 
 def new_calculation(request: PageRequest) -> HttpResponse:
     request.user.must_be(Role.COORDINATOR, "calculate an opportunity cost")
-    initial = {"res_id": request.GET.get("res_id"), "margin": settings.ADDER_MARGIN}
-    form: Any = bound(CalculationForm, request, initial=initial)
-    series = list(PriceSeries.objects.filter(request.user.scope()).defer("values"))
-    form.fields["res_id"], form.fields["prices"].choices = (
-        resource_field(request.user),
-        [(s.pk, str(s)) for s in series],
-    )
+    form = bound(CalculationForm, request, initial={"res_id": request.GET.get("res_id")})
+    form.fields["res_id"] = resource_field(request.user)
+    series = form.offer_prices_of(request.user)
     if form.is_valid():
         with refusals_on(form):
             return redirect(calculations.calculate(request.user, **form.cleaned_data))
@@ -103,54 +81,65 @@ def new_calculation(request: PageRequest) -> HttpResponse:
     return render(request, "usage/calculation_new.html", {"form": form, "series": series, "lacking": lacking})
 
 
+def _calculation(request: PageRequest, pk: int) -> Calculation:
+    return get_object_or_404(records.calculations_of(request.user), pk=pk)
+
+
 def calculation_page(request: PageRequest, pk: int) -> HttpResponse:
-    calculation = get_object_or_404(records.calculations_of(request.user), pk=pk)
-    if progress := polled(request, calculation):
+    calculation = _calculation(request, pk)
+    test = BackTestRun.objects.filter(calculation=calculation).first()
+    work = test or calculation
+    if progress := polled(request, work):
         return progress
-    result, unit = calculation.result or {}, calculation.case["unit"]
     context = {
         "calculation": calculation,
-        "result": result,
-        "months": sorted(result.get("months", {}).items()),
-        "unit": unit,
-        "levels": unit.get("configurations", [unit]),
-        "chart": curve_chart(result.get("start_curve")),
+        "work": work,
+        "estimate": calculation.estimate,
+        "notice": NOTICE,
+        "case": calculation.inputs,
+        "chart": curve_chart((calculation.result or {}).get("start_curve")),
+        "test": test,
     }
     return render(request, "usage/calculation.html", context)
 
 
+@require_POST
+def cancel_calculation(request: PageRequest, pk: int) -> HttpResponse:
+    calculations.cancel(request.user, calculation := _calculation(request, pk))
+    return redirect(calculation)
+
+
+@require_POST
+def back_test(request: PageRequest, pk: int) -> HttpResponse:
+    back_tests.request(request.user, calculation := _calculation(request, pk))
+    return redirect(f"{calculation.get_absolute_url()}#back-test")
+
+
 def calculation_inputs(request: PageRequest, pk: int) -> FileResponse:
-    calculation = get_object_or_404(records.calculations_of(request.user), pk=pk)
+    calculation = _calculation(request, pk)
     return attachment(calculations.inputs_archive(calculation), f"{calculation}.zip")
 
 
 def unit_costs(request: PageRequest, pk: int) -> HttpResponse:
     resource = get_object_or_404(held_by(request.user), pk=pk)
     request.user.must_be(Role.COORDINATOR, "set a unit's costs")
-    form, levels = bound(forms.Form, request), costs.levels_of(resource)
+    form = bound(forms.Form, request)
+    levels = costs.levels_of(resource)
     known = {one.config_id: one for one in UnitCosts.objects.filter(request.user.scope(), resource=resource)}
-    for level in levels:
-        for name, label in zip(COSTS, COST_LABELS, strict=True):
-            form.fields[level + name] = forms.DecimalField(
-                label=f"{level} {label}".strip(),
-                min_value=0 if name == "start_cost" else None,
-                max_digits=11,
-                decimal_places=2,
-                initial=getattr(known.get(level), name, None),
-            )
+    is_storage = can_charge(resource.profile_on(today()))
+    if is_storage:
+        form.fields |= pricing_forms.storage_fields(known.get(""))
+    else:
+        for level in levels:
+            form.fields |= pricing_forms.cost_fields(level, known.get(level))
+        form.fields["co2_rate"] = pricing_forms.co2_field(known.get(levels[0]))
     if form.is_valid():
-        given = [
-            {"config_id": level} | {name: form.cleaned_data[level + name] for name in COSTS}
-            for level in levels
-        ]
-        costs.set_costs(request.user, resource.res_id, given)
-        messages.success(request, f"The costs of {resource} are saved.")
-        return redirect(f"{reverse('calculation-new')}?{urlencode({'res_id': resource.res_id})}")
-    return render(
-        request,
-        "usage/form.html",
-        {"form": form, "title": f"Costs of {resource}", "button": "Save the costs"},
-    )
+        with refusals_on(form):
+            given = [pricing_forms.costs_typed(level, form.cleaned_data) for level in levels]
+            costs.set_costs(request.user, resource.res_id, given)
+            messages.success(request, f"The costs of {resource} are saved.")
+            return redirect(f"{reverse('calculation-new')}?{urlencode({'res_id': resource.res_id})}")
+    return render(request, "usage/costs.html", {"form": form, "resource": resource, "is_storage": is_storage})
 
 
 def new_adder(request: PageRequest) -> HttpResponse:

@@ -1,10 +1,13 @@
 """Use against a limit, and the worth of each further start, as charts."""
 
+from collections.abc import Sequence
 from datetime import date
 from typing import Any
 
 from ulr_portal.pages.charts import Chart, Series, chart
-from ulr_portal.trade_dates import add_months
+from ulr_portal.trade_dates import DAY, add_months
+from usage.adders import Period
+from usage.rules.adder_words import per_use
 from usage.rules.gauges import Gauge
 
 
@@ -41,7 +44,8 @@ def use_chart(gauge: Gauge) -> Chart | None:
 
 def _ticks(first: date, days: int) -> list[tuple[float, str]]:
     if days <= 31:
-        return [(first.toordinal() + n, f"{first:%b} {n + 1}") for n in range(0, days, 7)]
+        weeks = (first + n * DAY for n in range(0, days, 7))
+        return [(day.toordinal(), f"{day:%b} {day.day}") for day in weeks]
     months = (add_months(first, n) for n in range(0, days // 30 + 1, 1 + days // 200))
     return [(month.toordinal(), f"{month:%b %Y}") for month in months]
 
@@ -57,3 +61,27 @@ def curve_chart(curve: dict[str, Any] | None) -> Chart | None:
         ),
     ]
     return chart("What each further start adds to the profit ($)", series, "Number of starts")
+
+
+def history_charts(periods: Sequence[Period]) -> list[Chart]:
+    """One for each adder. Each calculation's figure is a level line over its days."""
+    by_use: dict[str, list[Period]] = {}
+    for period in periods:
+        by_use.setdefault(per_use(period.adder), []).append(period)
+    return [_history_chart(use, own) for use, own in by_use.items()]
+
+
+def _history_chart(use: str, periods: Sequence[Period]) -> Chart:
+    points: list[tuple[float, float] | None] = []
+    reached = 0
+    for period in periods:
+        first = period.days.first.toordinal()
+        if first > reached:
+            points.append(None)
+        reached = period.days.last.toordinal() + 1
+        amount = period.adder.amount or 0
+        points += [(first, amount), (reached, amount)]
+    first_day = periods[0].days.first
+    days = reached - first_day.toordinal()
+    series = [Series("Calculated adder", "main", points)]
+    return chart(f"Dollars {use}, by trade date", series, x_ticks=_ticks(first_day, days))

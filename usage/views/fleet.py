@@ -19,10 +19,11 @@ from ulr_portal.pages.lists import exported, page_of
 from ulr_portal.sheets.findings import Finding
 from ulr_portal.trade_dates import FOREVER, today
 from usage import records
+from usage.adders import history
 from usage.models import OpeningBalance
 from usage.rules.balance_checks import check_balance
 from usage.services import operation
-from usage.views.drawing import use_chart
+from usage.views.drawing import history_charts, use_chart
 
 
 class FleetFilter(forms.Form):
@@ -103,6 +104,7 @@ def resource_use(request: PageRequest, pk: int) -> HttpResponse:
         "filters": AsOf(request.GET, Resource.objects.none()),
         "gauges": [(gauge, use_chart(gauge)) for gauge in records.gauges([pk], day, by_day=True)],
         "has_adder": records.has_adder(resource, today(), FOREVER),
+        "adder_charts": history_charts(history(request.user, resource)),
         "balances": _balances_with_findings(resource),
     }
     return render(request, "usage/resource.html", context)

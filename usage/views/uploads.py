@@ -19,7 +19,7 @@ from usage.exports import blank_template
 from usage.filters import UploadFilter
 from usage.models import CemsUnit
 from usage.records import uploads_of
-from usage.rules.layouts import KINDS
+from usage.rules.upload_kinds import UPLOAD_KINDS
 from usage.services import cems, uploads
 from usage.views.choices import resource_field
 
@@ -82,7 +82,7 @@ def upload_page(request: PageRequest, pk: int) -> HttpResponse:
         node = request.POST.get("node", "").replace("\x00", "")[:64]
         unlisted_hours = request.POST.get("unlisted_hours", "")
         return redirect(uploads.send_again(request.user, upload, node, unlisted_hours))
-    layouts = KINDS.get(upload.kind, KINDS["operation"])
+    layouts = UPLOAD_KINDS.get(upload.kind, UPLOAD_KINDS["operation"])
     context = {
         "upload": upload,
         "is_own": request.user.is_reviewer == (upload.sc_id is None),

@@ -1,23 +1,20 @@
-from typing import Any
+"""Uploads, recorded use and outage cards."""
 
 from django.db import models
 from django.urls import reverse
 
 from masterfile.models import Resource
 from masterfile.models.dated import quantity
-from masterfile.rules.ulpdt import UNITS
 from ulr_portal.accounts.models import SC, User
 from ulr_portal.files.models import CheckedFile
-from ulr_portal.jobs.models import Job
 from ulr_portal.sheets.book import Book
 from ulr_portal.sheets.bundles import read_bundle
 from ulr_portal.sheets.findings import Rule
-from ulr_portal.trade_dates import now, us
+from ulr_portal.trade_dates import now
 from usage.rules.codes import GAP, RUNNING_ONLY
-from usage.rules.layouts import KINDS
 from usage.rules.operation import Balance
-from usage.rules.prices import Prices
 from usage.rules.unlisted import Unlisted
+from usage.rules.upload_kinds import UPLOAD_KINDS
 
 
 class Upload(CheckedFile):
@@ -27,7 +24,9 @@ class Upload(CheckedFile):
         SC, models.PROTECT, null=True, related_name="+", help_text="Null for a reviewer's."
     )
     created_by = models.ForeignKey(User, models.PROTECT, related_name="+")
-    kind = models.CharField(max_length=20, blank=True, choices=[(kind, kind.title()) for kind in KINDS])
+    kind = models.CharField(
+        max_length=20, blank=True, choices=[(kind, kind.title()) for kind in UPLOAD_KINDS]
+    )
     node = models.CharField(max_length=64, blank=True)
     unlisted_hours = models.CharField(
         max_length=10, blank=True, default="", help_text="off or unknown, if the sender has said."
@@ -149,106 +148,3 @@ class OutageCard(models.Model):
     @property
     def state(self) -> str:
         return "Cancelled" if self.cancelled else "Warning" if self.findings else "Filed"
-
-
-class PriceSeries(models.Model):
-    sc = models.ForeignKey(SC, models.PROTECT, related_name="+")
-    upload = models.OneToOneField(Upload, models.PROTECT, related_name="series")
-    node = models.CharField(max_length=64)
-    first_day = models.DateField()
-    last_day = models.DateField()
-    first_hour = models.IntegerField()
-    hours = models.PositiveIntegerField()
-    values = models.JSONField()
-
-    class Meta:
-        ordering = ["-id"]
-
-    def __str__(self) -> str:
-        return f"{self.node}, {us(self.first_day)} to {us(self.last_day)} (upload {self.upload_id})"
-
-    @property
-    def prices(self) -> Prices:
-        return Prices(self.node, self.first_hour, self.values)
-
-
-class UnitCosts(models.Model):
-    """An SC's own figures for a resource, or for one configuration. No later SC sees them."""
-
-    resource = models.ForeignKey(Resource, models.PROTECT, related_name="+")
-    sc = models.ForeignKey(SC, models.PROTECT, related_name="+")
-    config_id = models.CharField(max_length=64, blank=True)
-    start_cost = models.DecimalField(max_digits=11, decimal_places=2)
-    min_load_cost = models.DecimalField(max_digits=11, decimal_places=2)
-    energy_cost = models.DecimalField(max_digits=11, decimal_places=2)
-
-    class Meta:
-        ordering = ["id"]
-        constraints = [
-            models.UniqueConstraint(fields=["resource", "sc", "config_id"], name="one_cost_per_level")
-        ]
-
-
-class Calculation(models.Model):
-    """One run of the opportunity cost calculator, with everything that is needed to repeat it."""
-
-    resource = models.ForeignKey(Resource, models.PROTECT, related_name="+")
-    sc = models.ForeignKey(SC, models.PROTECT, related_name="+")
-    series = models.ForeignKey(PriceSeries, models.PROTECT, related_name="+")
-    monthly_factors = models.JSONField(default=list)
-    first_day = models.DateField()
-    last_day = models.DateField()
-    case = models.JSONField()
-    prices = models.JSONField(help_text="As replayed, from the first day's midnight.")
-    notes = models.JSONField(default=list, help_text="What was assumed.")
-    outcome = models.CharField(max_length=10, blank=True)
-    withdrawn = models.BooleanField(default=False, help_text="It gives no adder, and is not repeated.")
-    result = models.JSONField(null=True)
-    job = models.ForeignKey(Job, models.PROTECT, null=True, related_name="+")
-    created_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
-    created_at = models.DateTimeField(default=now)
-
-    class Meta:
-        ordering = ["-id"]
-
-    def __str__(self) -> str:
-        return f"Calculation {self.pk}"
-
-    def get_absolute_url(self) -> str:
-        return reverse("calculation", args=[self.pk])
-
-    @property
-    def is_pending(self) -> bool:
-        return not self.outcome
-
-    @property
-    def status(self) -> str:
-        return self.outcome or ("running" if self.job and self.job.status == "running" else "queued")
-
-    @property
-    def adders(self) -> list[dict[str, Any]]:
-        details = self.result["details"] if self.result else {}
-        return [
-            {"type": kind, "unit": UNITS[kind].removesuffix("s"), **detail}
-            for kind, detail in sorted(details.items(), reverse=True)
-        ]
-
-
-class NegotiatedAdder(models.Model):
-    """Where two overlap, the newer holds."""
-
-    resource = models.ForeignKey(Resource, models.PROTECT, related_name="+")
-    sc = models.ForeignKey(SC, models.PROTECT, related_name="+")
-    use_limit_type = models.CharField(max_length=10)
-    amount = models.DecimalField(max_digits=11, decimal_places=2)
-    first_day = models.DateField()
-    last_day = models.DateField()
-    reason = models.TextField()
-    recorded_by = models.ForeignKey(User, models.PROTECT, related_name="+")
-
-    class Meta:
-        ordering = ["-id"]
-
-    @property
-    def unit(self) -> str:
-        return UNITS[self.use_limit_type].removesuffix("s")
