@@ -1,7 +1,7 @@
 from django.db import transaction
 
 from masterfile.models import Resource
-from registrations.demo import changing, operating, registering, relating, renewing, reviewing
+from registrations.demo import changing, operating, pricing, registering, relating, renewing, reviewing
 from registrations.demo.fleet import add_fleet
 from registrations.demo.stage import Stage
 from ulr_portal.accounts.models import SC, User
@@ -17,6 +17,7 @@ STORIES = (
     reviewing.harder_cases,
     renewing.terms_that_end,
     operating.use_and_adders,
+    pricing.markets_and_adders,
     relating.use_plans_and_flexibility,
     relating.co_location,
     relating.nyiso_classes,

@@ -1,9 +1,8 @@
-"""A peaker close to its start limit, with prices and an adder; balances, a card and a curtailment report."""
+"""A peaker close to its start limit, with balances, a card and a curtailment report."""
 
 from collections.abc import Iterator
 from datetime import date
 from decimal import Decimal
-from math import cos, exp, pi
 from random import Random
 from typing import Any
 
@@ -14,16 +13,15 @@ from ulr_portal.accounts.models import User
 from ulr_portal.jobs import queue
 from ulr_portal.sheets.writing import write_csv
 from ulr_portal.trade_dates import DAY
-from usage.models import PriceSeries
 from usage.rules.cards import SHORT_TERM
 from usage.rules.hours import first_hour, local
 from usage.rules.layouts import BALANCES, CURTAILMENTS, HOURLY
-from usage.services import calculations, cards, costs, uploads
+from usage.services import cards, costs, uploads
 
 PEAKER, STARTS_USED = "MESA_PEAKER_1", 274
 
 
-def _send(user: User, name: str, rows: list[Any]) -> None:
+def send_rows(user: User, name: str, rows: list[Any]) -> None:
     uploads.submit(user, [ContentFile(write_csv(rows), f"{name} (made up).csv")])
     queue.drain()
 
@@ -41,28 +39,18 @@ def _peaker_hours(first: date, stop: date) -> Iterator[list[Any]]:
         yield [PEAKER, start.isoformat(" "), 46 * runs]
 
 
-def _prices(first: date, stop: date) -> Iterator[list[Any]]:
-    """An evening peak that varies by day, and a dip at noon."""
-    chance, tightness = Random(2), 1.0
-    for start in map(local, _hours(first, stop)):
-        tightness = chance.lognormvariate(0, 0.6) if start.hour == 0 else tightness
-        peak, dip = (exp(-(((start.hour - hour) / 2.2) ** 2)) for hour in (18.5, 12))
-        price = 38 + 48 * tightness * peak - 26 * dip + 5 * cos(start.month * pi / 3) + chance.gauss(0, 2)
-        yield [start.isoformat(" "), "MADE_UP_NODE", round(price, 2)]
-
-
 def _running_hours_only(stage: Stage) -> None:
     """Its upload page asks whether the other hours were off."""
     starts = map(local, _hours(stage.month(-1), stage.month(0)))
     rows = [["MESA_PEAKER_2", start.isoformat(" "), 46] for start in starts if 17 <= start.hour <= 20]
-    _send(stage.coordinator, "Running hours only", [HOURLY.header_rows[1], *rows])
+    send_rows(stage.coordinator, "Running hours only", [HOURLY.header_rows[1], *rows])
 
 
 def _one_configurations_balance(stage: Stage) -> None:
     """It leaves the plant's use of that month unknown."""
     header = ["RES_ID", "MONTH", "STARTS", "CONFIG_ID"]
     balance = ["MESA_CC_1", f"{stage.month(-4):%m/%Y}", 7, "3X1"]
-    _send(stage.coordinator, "One configuration's balance", [header, balance])
+    send_rows(stage.coordinator, "One configuration's balance", [header, balance])
 
 
 def _short_term_card(stage: Stage) -> None:
@@ -74,21 +62,14 @@ def _short_term_card(stage: Stage) -> None:
 def use_and_adders(stage: Stage) -> None:
     actor, first = stage.coordinator, stage.month(-7)
     balances = [["MESA_PEAKER_2", f"{stage.month(n):%m/%Y}", 22, 150 + 9 * n] for n in range(-7, 0)]
-    _send(actor, "Opening balances", [BALANCES.header_rows[1], *balances])
+    send_rows(actor, "Opening balances", [BALANCES.header_rows[1], *balances])
     levels = {n: "1X1" if n < 12 else "2X1" if n < 17 else "3X1" for n in range(8, 21)}
     staged = (
         ["MESA_CC_1", start.isoformat(" "), 170 * int(level[:1] or 0), level]
         for start in map(local, _hours(stage.month(-3), stage.today))
         if (level := levels.get(start.hour, "") if start.weekday() in (1, 3) else "") is not None
     )
-    _send(actor, "Hourly operation", [HOURLY.header_rows[1], *_peaker_hours(first, stage.today), *staged])
-    _send(
-        actor, "Prices", [["Interval Start", "Location", "LMP"], *_prices(stage.month(-12), stage.month(0))]
-    )
-    unit = {"start_cost": Decimal(1500), "min_load_cost": Decimal(1500), "energy_cost": Decimal(48)}
-    costs.set_costs(actor, PEAKER, [unit])
-    calculations.calculate(actor, PEAKER, PriceSeries.objects.get().pk)
-    queue.drain()
+    send_rows(actor, "Hourly operation", [HOURLY.header_rows[1], *_peaker_hours(first, stage.today), *staged])
     span = (stage.month(0), stage.month(3) - DAY)
     costs.record_adder(
         stage.reviewer,
@@ -111,4 +92,4 @@ def use_and_adders(stage: Stage) -> None:
             (3, "COVE_GEO_1", "SHORT_TERM"),
         )
     ]
-    _send(stage.reviewer, "Curtailment report", [CURTAILMENTS.header_rows[1], *outages])
+    send_rows(stage.reviewer, "Curtailment report", [CURTAILMENTS.header_rows[1], *outages])

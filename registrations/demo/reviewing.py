@@ -20,7 +20,7 @@ from ulr_portal.trade_dates import DAY, add_months, today
 TURBINES = {"1X1": 1, "2X1": 2, "3X1": 3}
 
 
-def _answer(ticket: Ticket, res_id: str, counts_turbines: bool) -> None:
+def answer_for_turbines(ticket: Ticket, res_id: str, counts_turbines: bool) -> None:
     answers = {limitation.pk: (True, counts_turbines) for limitation in ticket.limitations.all()}
     starts.answer(ticket.created_by, ticket, res_id, answers, TURBINES)
 
@@ -30,13 +30,13 @@ def multi_stage(stage: Stage) -> None:
     with stage.on(start - 20 * DAY):
         rows = [yearly("MESA_CC_1", "START", 450, start), yearly("MESA_CC_1", "START", 90, start, "3X1")]
         ticket = stage.draft("Turbine starts, Combined Cycle 1", rows)
-        _answer(ticket, "MESA_CC_1", counts_turbines=True)
+        answer_for_turbines(ticket, "MESA_CC_1", counts_turbines=True)
         stage.approve(ticket)
     stage.pass_to(start - 5 * DAY)
     with stage.on(2):
         rows = [yearly("COVE_CC_1", "START", 50, stage.month(1), "3X1")]
         ticket = stage.draft("Moves into 3X1, Cove Combined Cycle", rows, by="other-coordinator")
-        _answer(ticket, "COVE_CC_1", counts_turbines=False)
+        answer_for_turbines(ticket, "COVE_CC_1", counts_turbines=False)
         starts.register_as_other(ticket.created_by, ticket, "COVE_CC_1")
         queue.drain()
         stage.review(ticket, "consult", "CONFIG_B cannot be modelled. We need to agree an adder.")

@@ -27,7 +27,7 @@ from registrations.models import Confirmation, Ticket
 from tests.world import api, browser
 from ulr_portal.accounts.models import User
 from ulr_portal.accounts.services import create_token
-from usage.models import Calculation, OpeningBalance, OutageCard, Upload
+from usage.models import Calculation, FleetRun, OpeningBalance, OutageCard, Upload
 from usage.services.cems import map_unit
 
 LINES = [line.split() for line in Path(__file__).with_name("routes.txt").read_text().splitlines()]
@@ -71,6 +71,7 @@ def demo_objects():
         "upload": Upload.objects.filter(sc="MESA").last().pk,
         "balance": OpeningBalance.objects.first().pk,
         "card": OutageCard.objects.first().pk,
+        "fleet": FleetRun.objects.get().pk,
         "calculation": Calculation.objects.first().pk,
         "unit": map_unit(coordinator, "1:1", "MESA_PEAKER_1").pk,
         "renewal": own.filter(kind="renewal").first().number,
