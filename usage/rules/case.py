@@ -234,7 +234,7 @@ def read_case(given: Any) -> Case:
 
 
 def _plant(given: Any) -> Plant:
-    if isinstance(given, Mapping) and "storage" in given:
+    if isinstance(given, Mapping) and given.get("storage") is not None:
         return _battery(_Part("unit", given, "storage", "energy_cost"))
     more = ("min_up_hours", "min_down_hours", "max_daily_starts", "configurations", "transitions")
     unit = _Part("unit", given, *LEVEL_KEYS, *FUEL_KEYS, *more, "co2_rate", "storage")
