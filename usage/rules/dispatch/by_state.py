@@ -16,6 +16,7 @@ and cell records whether the move won, and a schedule is read from those bits go
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from math import prod
 
 import numpy as np
 
@@ -27,9 +28,10 @@ from usage.rules.dispatch.states import States, Step, states_of
 METHOD = "dynamic programme over states"
 MOST_BITS = 4 * 10**9
 """The record of moves is kept within 500 MB."""
-MOST_CELLS = 5 * 10**6
-"""One table is kept within 40 MB."""
+MOST_CELLS = 8 * 10**6
+"""One table is kept within 64 MB."""
 MOST_WORK = 2 * 10**10
+"""A pass computes at most this many cells, which takes under a minute."""
 
 
 def work(problem: Problem, counters: Sequence[Counter]) -> float:
@@ -39,7 +41,9 @@ def work(problem: Problem, counters: Sequence[Counter]) -> float:
     readings = sum(stretch.readings * (stretch.stop - stretch.first) for stretch in stretches)
     bits = readings * sum(step.count for step in states.moves)
     cells = bits + readings * states.count
-    largest = states.count * max(stretch.readings for stretch in stretches)
+    reach = max(1, *(level.implied_starts for level in problem.plant.levels))
+    padded = (prod(size + min(size, reach) for size in stretch.shape) for stretch in stretches)
+    largest = states.count * max(padded)
     if bits > MOST_BITS or largest > MOST_CELLS or cells > MOST_WORK:
         return np.inf
     return cells

@@ -97,7 +97,10 @@ class Problem:
                     energy_cost=level.energy_cost + energy,
                 )
             )
-        starts = {level.config_id: added(LimitType.START, level) for level in self.plant.levels}
+        starts = {
+            level.config_id: self.start_adders.get(level.config_id, 0) + added(LimitType.START, level)
+            for level in self.plant.levels
+        }
         return replace(self, plant=replace(self.plant, levels=tuple(levels)), start_adders=starts, passes={})
 
     def _cost(self, fixed: float, fuel: float) -> Array:

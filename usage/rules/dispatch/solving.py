@@ -14,9 +14,11 @@ from usage.rules.dispatch import by_hours, by_starts, by_state
 from usage.rules.dispatch.counters import counters_of
 from usage.rules.dispatch.problem import Cap, Problem, Schedule
 from usage.rules.dispatch.repair import repaired
+from usage.rules.dispatch.shadow_price import near_schedules
 
 LIGHT_WORK = 40_000
 """Up to this many cells an hour, a pass with every cap takes little longer than a pass with none."""
+PRICED_TYPES = (LimitType.ENERGY, LimitType.RUNHOURS)
 LONGEST_DAY = 25
 LONGEST_MONTH = 745
 
@@ -39,6 +41,7 @@ def solve_together(problems: Sequence[Problem], seconds: float, on_step: OnStep 
     if not problems[0].plant.storage:
         search.try_shortcuts()
         search.try_states()
+        search.try_shadow_price()
     return search.finish(seconds)
 
 
@@ -65,7 +68,7 @@ class _Search:
         self.on_step = on_step
         self.solved: dict[int, Schedule] = {}
         self.relaxed: dict[int, list[Schedule]] = {n: [] for n in range(len(problems))}
-        """Optima under some of the caps, which break others."""
+        """Schedules that may break caps, each with a bound that holds for its problem."""
 
     @property
     def pending(self) -> list[int]:
@@ -148,6 +151,34 @@ class _Search:
         counters = counters_of(self.problems, self.positions_of(families))
         return by_state.work(base, counters) <= LIGHT_WORK * base.hours
 
+    def try_shadow_price(self) -> None:
+        """For a cap on run-hours or energy over the whole horizon that a relaxed optimum has broken."""
+        if not self.pending or not self.is_light(set()):
+            return
+        base = self.problems[0]
+        broken = {
+            cap for n in self.pending for one in self.relaxed[n] for cap in self.problems[n].broken(one)
+        }
+        spanning = [cap for cap in broken if cap.type in PRICED_TYPES and cap.stop - cap.first == base.hours]
+        if not spanning:
+            return
+        cap = min(spanning)
+        position = next(problem.caps.index(cap) for problem in self.problems if cap in problem.caps)
+        others = {_family(one) for one in base.caps if one.type not in PRICED_TYPES}
+        held = self.positions_of(others) if self.is_light(others) else []
+
+        def under_held_caps(charged: list[Problem]) -> list[Schedule]:
+            self.on_step("Narrowing the search")
+            relaxed = [replace(problem, caps=[problem.caps[n] for n in held]) for problem in charged]
+            search = _Search(relaxed, unheard)
+            search.try_shortcuts()
+            search.try_states()
+            return [search.solved[n] for n in range(len(relaxed))]
+
+        found = near_schedules([self.problems[n] for n in self.pending], position, under_held_caps)
+        for n, schedules in zip(self.pending, found, strict=True):
+            self.relaxed[n] += schedules
+
     def finish(self, seconds: float) -> list[Schedule]:
         for n in self.pending:
             self.solved[n] = self.by_highs(n, seconds)
@@ -171,4 +202,7 @@ class _Search:
             return milp.best_schedule(problem, seconds)
         known = max((repaired(problem, schedule) for schedule in near), key=lambda schedule: schedule.profit)
         bound = min(schedule.bound for schedule in near)
-        return milp.best_schedule(problem, seconds, replace(known, bound=bound, is_proven=False))
+        known = known.bounded_by(bound)
+        if known.is_proven:
+            return known
+        return milp.best_schedule(problem, seconds, known)
