@@ -1,8 +1,12 @@
-"""The exact fast paths against two HiGHS solves, over a year of made-up prices or the price files given."""
+"""The exact methods against HiGHS, over a year of made-up prices or the price files given."""
 
+import resource
 import sys
+from concurrent.futures import ProcessPoolExecutor
+from dataclasses import dataclass, replace
 from datetime import date
 from math import exp
+from multiprocessing import get_context
 from pathlib import Path
 from random import Random
 from statistics import median
@@ -11,12 +15,25 @@ from benchmarks.figures import Targets, seconds
 from ulr_portal.sheets.bundles import read_paths
 from usage.rules.case import Allowance, Case, Level, Plant
 from usage.rules.dispatch import milp
-from usage.rules.dispatch.problem import problem_of
+from usage.rules.dispatch.problem import Schedule, problem_of
 from usage.rules.hours import first_hour
-from usage.rules.opportunity import estimate
+from usage.rules.opportunity import price_limits
 from usage.rules.prices import Prices, read_prices
+from usage.rules.results import Estimate
 
-TIME_LIMIT, ROUNDS = 600, 3
+TIME_LIMIT = 60
+ROUNDS = 3
+MOST_MEGABYTES = 1000
+
+COMBINED_CYCLE = Plant(
+    (
+        Level("C1", 90, 180, 9000, 3800, 30, implied_starts=1),
+        Level("C2", 190, 370, 17000, 7400, 29, implied_starts=2),
+        Level("C3", 300, 560, 26000, 11500, 30, implied_starts=3),
+    ),
+    min_up=4,
+    min_down=3,
+)
 
 
 def made_up_prices() -> Prices:
@@ -33,30 +50,93 @@ def case_of(kind: str, remaining: int, energy_cost: float = 38) -> Case:
     return Case(plant, (Allowance(kind, "ANNUALLY", remaining, remaining),))
 
 
-def compare(targets: Targets, prices: Prices, kind: str, remaining: int, times: int) -> float:
-    """Returns the time of the two solves. Ours also plans the months, and for starts draws the curve."""
-    case, profits = case_of(kind, remaining), []
-    problems = [problem_of(case_of(kind, amount), prices) for amount in (remaining, remaining - 1)]
-    pair = seconds(
-        lambda: profits.extend(milp.best_schedule(problem, TIME_LIMIT).profit for problem in problems)
+def limit_of(kind: str, amount: int, granularity: str = "ANNUALLY") -> Allowance:
+    return Allowance(kind, granularity, amount, amount)
+
+
+PEAKER = case_of("START", 0).plant
+STARTS_ALONE = "100 starts a year"
+WORK = {
+    STARTS_ALONE: (case_of("START", 100), 50),
+    "500 run-hours a year": (case_of("RUNHOURS", 500), 20),
+    "12 starts a month inside 100 a year": (
+        Case(PEAKER, (limit_of("START", 100), limit_of("START", 12, "MONTHLY"))),
+        10,
+    ),
+    "20 starts with 700 run-hours": (Case(PEAKER, (limit_of("START", 20), limit_of("RUNHOURS", 700))), 10),
+    "an MSG with 150 starts": (Case(COMBINED_CYCLE, (limit_of("START", 150),)), 30),
+}
+"""Each case, and how many times faster than HiGHS it must be."""
+
+
+@dataclass(frozen=True)
+class Measured:
+    result: Estimate
+    seconds: float
+    megabytes: float
+
+
+def measure(case: Case, prices: Prices) -> Measured:
+    """The time includes the plan by month and the value curve. The memory is the whole process's peak."""
+    result = price_limits(case, prices, TIME_LIMIT)
+    taken = median(seconds(lambda: price_limits(case, prices, TIME_LIMIT)) for _ in range(ROUNDS))
+    return Measured(result, taken, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024)
+
+
+def measure_apart(case: Case, prices: Prices) -> Measured:
+    with ProcessPoolExecutor(1, get_context("spawn")) as pool:
+        return pool.submit(measure, case, prices).result()
+
+
+def with_one_fewer(case: Case, kind: str) -> Case:
+    limits = [replace(one, remaining=one.remaining - 1) if one.type == kind else one for one in case.limits]
+    return replace(case, limits=tuple(limits))
+
+
+def by_highs(case: Case, prices: Prices) -> tuple[Schedule, float]:
+    """A time-out counts as its limit."""
+    problem = problem_of(case, prices)
+    found = []
+    taken = seconds(lambda: found.append(milp.best_schedule(problem, TIME_LIMIT)))
+    return found[0], min(taken, TIME_LIMIT)
+
+
+def time_highs(case: Case, prices: Prices, ours: Estimate) -> tuple[float, int]:
+    """The seconds of the solves that the adders take, and how many timed out. They must agree with ours."""
+    profits = {case: ours.profit}
+    for adder in ours.adders:
+        profits[with_one_fewer(case, adder.type)] = adder.profit_with_one_fewer
+    total = 0.0
+    time_outs = 0
+    for solved, profit in profits.items():
+        schedule, taken = by_highs(solved, prices)
+        assert schedule.profit - 0.01 <= profit <= schedule.bound + 0.01
+        total += taken
+        time_outs += not schedule.is_proven
+    return total, time_outs
+
+
+def main() -> None:
+    targets = Targets()
+    year = read_prices(read_paths(map(Path, sys.argv[1:]))).prices if sys.argv[1:] else made_up_prices()
+    assert year, "the prices have errors"
+    # A child's peak memory begins at its parent's, so these all come before HiGHS has run.
+    measured = {name: measure_apart(case, year) for name, (case, _) in WORK.items()}
+    peer_seconds = {}
+    for name, (case, times) in WORK.items():
+        ours = measured[name]
+        assert ours.result.proven
+        peer_seconds[name], time_outs = time_highs(case, year, ours.result)
+        targets.faster(f"{name} (HiGHS time-outs: {time_outs})", ours.seconds, peer_seconds[name], times)
+        targets.hold(f"{name}, memory", f"{ours.megabytes:.0f} MB", ours.megabytes < MOST_MEGABYTES)
+    fleet = [case_of("START", 50 + n % 100, 30 + n / 10) for n in range(200)]
+    taken = seconds(lambda: [price_limits(case, year, TIME_LIMIT) for case in fleet])
+    pairs = taken / peer_seconds[STARTS_ALONE]
+    targets.hold(
+        "200 start-limited resources", f"{taken:.1f} s, {pairs:.1f} pairs of solves (at most 5)", pairs <= 5
     )
-    assert abs(estimate(case, prices, TIME_LIMIT)["adders"][kind] - (profits[0] - profits[1])) < 0.01
-    ours = median(seconds(lambda: estimate(case, prices, TIME_LIMIT)) for _ in range(ROUNDS))
-    targets.faster(f"a year's {kind} adder", ours, pair, times)
-    return pair
+    targets.finish()
 
 
 if __name__ == "__main__":
-    results = Targets()
-    year = read_prices(read_paths(map(Path, sys.argv[1:]))).prices if sys.argv[1:] else made_up_prices()
-    assert year, "the prices have errors"
-    two_solves = compare(results, year, "START", 100, 50)
-    compare(results, year, "RUNHOURS", 500, 5)
-    fleet = [case_of("START", 50 + n % 100, 30 + n / 10) for n in range(200)]
-    taken = seconds(lambda: [estimate(case, year, TIME_LIMIT) for case in fleet])
-    results.hold(
-        "200 start-limited resources",
-        f"{taken / two_solves:.1f} pairs of solves (at most 5)",
-        taken <= 5 * two_solves,
-    )
-    results.finish()
+    main()
