@@ -1,193 +1,192 @@
-"""The fast paths and HiGHS against trying every schedule."""
+"""The exact methods and HiGHS against trying every schedule, and against each other."""
 
 from dataclasses import replace
-from datetime import date
-from itertools import groupby, product
+from random import Random
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
 
-from benchmarks.adders import case_of, made_up_prices
-from tests.needs import ROOT
-from tests.world import spots
-from usage.rules.case import Allowance, Case, Level, Plant
-from usage.rules.dispatch import by_hours, by_starts, milp
-from usage.rules.dispatch.problem import FROM_OFFLINE, Cap, Problem, caps_of
-from usage.rules.dispatch.solving import solve
-from usage.rules.hours import first_hour
-from usage.rules.opportunity import estimate
-from usage.rules.prices import Prices
-
-small = st.integers(1, 4)
-costs = (st.integers(0, 300), st.integers(0, 400), st.integers(0, 60))
-peakers = st.builds(
-    Plant, st.tuples(st.builds(Level, st.just(""), st.just(5), st.just(10), *costs)), small, small
-)
-levels = [
-    st.builds(Level, st.just(name), st.just(low), st.just(2 * low), *costs, st.integers(0, 3))
-    for name, low in (("A", 5), ("B", 12))
-]
-msgs = st.builds(Plant, st.tuples(*levels), small, small, st.none(), st.sampled_from([(), (("A", "B"),)]))
+from tests.usage.brute_force import battery_brute_force, battery_profit_of, brute_force, profit_of
+from usage.rules.case import Level, Plant, Storage
+from usage.rules.dispatch import by_hours, by_starts, by_state, milp, solving
+from usage.rules.dispatch.counters import counters_of
+from usage.rules.dispatch.following import Follower
+from usage.rules.dispatch.problem import FROM_OFFLINE, Cap, Problem
+from usage.rules.dispatch.repair import repaired
+from usage.rules.dispatch.solving import solve, solve_together
 
 
-def prices(most):
-    return st.lists(st.integers(-60, 140), min_size=1, max_size=most).map(
-        lambda values: np.array(values, float)
-    )
+def chances(count):
+    return [Random(seed) for seed in range(count)]
 
 
-def profit_of(problem, schedule):
-    """From the rules as the manual words them. None if the schedule breaks one."""
-    plant, hours = problem.plant, len(schedule)
-    runs = [(is_on, len(list(run))) for is_on, run in groupby(level >= 0 for level in schedule)]
-    for n, (is_on, length) in enumerate(runs[:-1]):
-        if length < (plant.min_up if is_on else plant.min_down if n else 0):
-            return None
-    profit, uses, headroom = 0, [], []
-    for hour, (now, before) in enumerate(zip(schedule, (-1, *schedule), strict=False)):
-        if now < 0:
-            continue
-        level, old = plant.levels[now], plant.levels[before] if before >= 0 else Level("", 0, 0, 0, 0, 0, 0)
-        if (
-            before not in (-1, now)
-            and plant.transitions
-            and (old.config_id, level.config_id) not in plant.transitions
-        ):
-            return None
-        price = problem.prices[hour]
-        profit += price * level.pmin - level.min_load_cost - max(0, level.start_cost - old.start_cost)
-        starts = max(0, level.implied_starts - old.implied_starts)
-        uses.append(
-            (
-                hour,
-                level.config_id,
-                {"START": starts, "RUNHOURS": 1, "ENERGY": level.pmin, FROM_OFFLINE: before < 0},
-            )
-        )
-        headroom.append((price - level.energy_cost, level.pmax - level.pmin))
-    energy = float("inf")
-    for cap in problem.caps:
-        used = sum(
-            use[cap.type]
-            for hour, config, use in uses
-            if cap.first <= hour < cap.stop and cap.config_id in ("", config)
-        )
-        if used > cap.amount:
-            return None
-        if cap.type == "ENERGY":
-            assert (cap.config_id, cap.first, cap.stop) == ("", 0, hours)
-            energy = min(energy, cap.amount - used)
-    for gain, room in sorted(headroom, reverse=True):
-        taken = min(room, energy) if gain > 0 else 0
-        profit, energy = profit + gain * taken, energy - taken
-    return profit
+def some_level(chance, name="", pmin=5, implied_starts=1):
+    costs = (chance.randint(0, 300), chance.randint(0, 300), chance.randint(0, 60))
+    fuel = (chance.randint(0, 30), chance.randint(0, 20), chance.randint(0, 8))
+    return Level(name, pmin, 2 * pmin, *costs, implied_starts, *fuel)
 
 
-def brute_force(problem):
-    schedules = product(range(-1, len(problem.plant.levels)), repeat=len(problem.prices))
-    return max(profit for schedule in schedules if (profit := profit_of(problem, schedule)) is not None)
+def some_plant(chance, configurations):
+    levels = [some_level(chance)]
+    transitions = ()
+    if configurations > 1:
+        names = "ABC"[:configurations]
+        levels = [some_level(chance, name, 5 + 3 * n, chance.randint(0, 3)) for n, name in enumerate(names)]
+        transitions = chance.choice([(), (), (("A", "B"),)])
+    return Plant(tuple(levels), chance.randint(1, 4), chance.randint(1, 4), transitions=transitions)
 
 
-def assert_optimal(problem, *schedules):
-    best = brute_force(problem)
-    for schedule in schedules:
-        assert (
-            schedule.profit == pytest.approx(best, abs=1e-4) == profit_of(problem, schedule.levels.tolist())
-        )
-        assert schedule.is_proven and problem.allows(schedule)
+def some_problem(chance, hours, configurations):
+    """Half of them burn fuel, and about a third of the prices are negative."""
+    prices = np.array([chance.randint(-90, 200) for _ in range(hours)], float)
+    fuel = np.array([chance.randint(-1, 8) for _ in range(hours)], float)
+    return Problem(some_plant(chance, configurations), prices, [], fuel=chance.choice([None, fuel]))
 
 
-@settings(max_examples=150)
-@given(peakers, prices(9), st.integers(0, 7), st.sampled_from([("START", by_starts), ("RUNHOURS", by_hours)]))
-def test_the_fast_paths(plant, values, amount, way):
-    kind, path = way
-    amount = amount % 4 if kind == "START" else amount
-    problem = Problem(plant, values, [Cap(kind, "", 0, len(values), amount)])
-    assert_optimal(problem, path.best_schedule(problem, amount), milp.best_schedule(problem, 60))
+def small_problem(chance):
+    configurations = chance.randint(1, 3)
+    most_hours = {1: 8, 2: 6, 3: 5}[configurations]
+    return some_problem(chance, chance.randint(most_hours - 4, most_hours), configurations)
 
 
-@settings(max_examples=120)
-@given(peakers | msgs, prices(6), st.data())
-def test_several_limits_at_once(plant, values, data):
-    hours, names = len(values), st.sampled_from(["", *(level.config_id for level in plant.levels)])
-    kinds = st.sampled_from(["START", "RUNHOURS", FROM_OFFLINE])
-    counted = st.builds(
-        Cap, kinds, names, st.integers(0, hours // 2), st.integers(hours // 2 + 1, hours), st.integers(0, 4)
-    )
-    energy = st.builds(Cap, st.just("ENERGY"), st.just(""), st.just(0), st.just(hours), st.integers(0, 60))
-    problem = Problem(plant, values, data.draw(st.lists(counted | energy, max_size=3)))
-    assert_optimal(problem, solve(problem, 60), milp.best_schedule(problem, 60))
+def some_config(chance, problem):
+    return chance.choice(["", chance.choice(problem.plant.levels).config_id])
 
 
-@given(peakers | msgs, prices(5), st.booleans())
-def test_the_start_curve(plant, values, on_one_level):
-    name = plant.levels[-1].config_id * on_one_level
-    expected = [
-        brute_force(Problem(plant, values, [Cap("START", name, 0, len(values), k)])) for k in range(4)
+def with_caps(chance, problem, energy=False):
+    """Caps that nest, overlap, begin together and follow each other."""
+    caps = []
+    for _ in range(chance.randint(1, 4)):
+        kind = chance.choice(["START", "RUNHOURS", FROM_OFFLINE])
+        first = chance.choice([0, chance.randrange(problem.hours)])
+        stop = chance.choice([problem.hours, chance.randint(first + 1, problem.hours)])
+        most = (stop - first) // (2 if kind == "RUNHOURS" else 4) + 1
+        caps.append(Cap(kind, some_config(chance, problem), first, stop, chance.randint(0, most)))
+    if energy:
+        amount = chance.randint(0, 8 * problem.hours)
+        caps.append(Cap("ENERGY", "", 0, problem.hours, amount))
+        caps.append(Cap("ENERGY", some_config(chance, problem), 0, problem.hours // 2 + 1, amount // 2))
+    return replace(problem, caps=caps)
+
+
+def with_one_fewer(problem, kind):
+    caps = [
+        cap._replace(amount=max(cap.amount - 1, 0)) if cap.type == kind and cap.first == 0 else cap
+        for cap in problem.caps
     ]
-    assert by_starts.profits_by_starts(Problem(plant, values, []), 3, name) == pytest.approx(expected)
+    return replace(problem, caps=caps)
 
 
-def spring(days=92):
-    return Prices("N", first_hour(date(2027, 3, 1)), made_up_prices().values[: 24 * days - 1])
+def and_one_fewer(problem):
+    return [problem, with_one_fewer(problem, "START"), with_one_fewer(problem, "RUNHOURS")]
 
 
-def test_each_month_ends_a_rolling_window_that_gets_its_oldest_month_back():
-    limit = Allowance("START", "ROLL_12", 2, 100, previous_months=(5, 7, *[1] * 9))
-    assert [cap[2:] for cap in caps_of(limit, spring())] == [(0, 743, 2), (0, 1463, 7), (0, 2207, 14)]
-    months = estimate(Case(case_of("START", 0).plant, (limit,)), spring(), 60)["months"]
-    march, april, may = np.cumsum([month["starts"] for month in months.values()])
-    assert march <= 2 < april <= 7 < may == 14
+def assert_earns(best, problem, *schedules):
+    for schedule in schedules:
+        assert schedule.is_proven
+        assert schedule.profit == pytest.approx(best, abs=1e-3)
+        assert profit_of(problem, schedule.levels.tolist(), schedule.output) == pytest.approx(best, abs=1e-3)
 
 
-def test_a_margin_holds_a_share_back():
-    held = estimate(replace(case_of("START", 20), margin=0.25), spring(), 60)
-    assert (
-        held["adders"]
-        == estimate(case_of("START", 15), spring(), 60)["adders"]
-        == {"START": held["start_curve"]["values"][14]}
+@pytest.mark.parametrize(("kind", "path", "most"), [("START", by_starts, 3), ("RUNHOURS", by_hours, 9)])
+def test_the_shortcuts(kind, path, most):
+    for chance in chances(120):
+        problem = some_problem(chance, chance.randint(1, 9), configurations=1)
+        amount = chance.randint(0, most)
+        problem = replace(problem, caps=[Cap(kind, "", 0, problem.hours, amount)])
+        found = [path.best_schedule(problem, amount), milp.best_schedule(problem, 60)]
+        assert_earns(brute_force(problem), problem, *found)
+
+
+def test_one_pass_over_states_solves_a_problem_and_those_with_one_fewer():
+    for chance in chances(150):
+        problems = and_one_fewer(with_caps(chance, small_problem(chance)))
+        counters = counters_of(problems, range(len(problems[0].caps)))
+        for problem, schedule in zip(problems, by_state.best_schedules(problems, counters), strict=True):
+            assert_earns(brute_force(problem), problem, schedule)
+
+
+def test_energy_caps_with_the_others():
+    for chance in chances(100):
+        problem = with_caps(chance, small_problem(chance), energy=True)
+        assert_earns(brute_force(problem), problem, solve(problem, 60), milp.best_schedule(problem, 60))
+
+
+@pytest.mark.parametrize(("light_work", "most_cells"), [(0, 10**6), (10**6, 60)])
+def test_two_days_agree_with_highs_however_few_caps_a_pass_can_hold(monkeypatch, light_work, most_cells):
+    monkeypatch.setattr(solving, "LIGHT_WORK", light_work)
+    monkeypatch.setattr(by_state, "MOST_CELLS", most_cells)
+    for chance in chances(14):
+        problems = and_one_fewer(with_caps(chance, some_problem(chance, 48, chance.randint(1, 2))))
+        for problem, schedule in zip(problems, solve_together(problems, 60), strict=True):
+            assert_earns(milp.best_schedule(problem, 60).profit, problem, schedule)
+
+
+def test_a_search_with_no_time_gives_a_schedule_that_fits_and_a_true_bound():
+    for chance in chances(100):
+        problem = with_caps(chance, small_problem(chance), energy=True)
+        hurried = solve(problem, 1e-9)
+        assert profit_of(problem, hurried.levels.tolist(), hurried.output) == pytest.approx(hurried.profit)
+        assert hurried.profit - 1e-3 <= brute_force(problem) <= hurried.bound + 1e-3
+
+
+def test_the_start_curve():
+    for chance in chances(40):
+        problem = small_problem(chance)
+        name = some_config(chance, problem)
+        capped = [replace(problem, caps=[Cap("START", name, 0, problem.hours, k)]) for k in range(4)]
+        assert by_starts.profits_by_starts(problem, 3, name) == pytest.approx(list(map(brute_force, capped)))
+
+
+def test_a_repaired_or_followed_schedule_breaks_no_rule():
+    for chance in chances(150):
+        free = some_problem(chance, 40, chance.randint(1, 3))
+        problem = with_caps(chance, free, energy=chance.random() < 0.5)
+        asked = solve(free, 60)
+        fitted = repaired(problem, asked)
+        assert profit_of(problem, fitted.levels.tolist(), fitted.output) == pytest.approx(fitted.profit)
+        # It is asked for the same hours twice, so the request jumps, as it may when the adders change.
+        unit = Follower(problem, daily=[])
+        unit.follow(asked, range(20))
+        unit.follow(asked, range(20))
+        assert profit_of(problem, unit.levels.tolist(), unit.output) == pytest.approx(unit.profit)
+
+
+def test_a_bid_costs_its_adders_times_its_use():
+    adders = {("START", ""): 40, ("START", "B"): 25, ("RUNHOURS", "A"): 30, ("ENERGY", ""): 7}
+    for chance in chances(20):
+        problem = some_problem(chance, 30, configurations=2)
+        bid = solve(problem.bidding(adders), 60)
+        added = sum(amount * problem.use(bid, *key).sum() for key, amount in adders.items())
+        assert bid.profit == pytest.approx(profit_of(problem, bid.levels.tolist(), bid.output) - added)
+
+
+def some_battery(chance, hours):
+    efficiency = chance.choice([0.5, 1])
+    storage = Storage(
+        chance.randint(1, 2) / efficiency, chance.randint(1, 2), chance.randint(1, 3), efficiency
     )
+    level = Level("", 0, storage.discharge_mw, 0, 0, chance.choice([0, 15]))
+    prices = np.array([chance.randint(-100, 100) for _ in range(hours)], float)
+    caps = [Cap("ENERGY", "", 0, hours, chance.randint(0, hours)), Cap("ENERGY", "", 0, hours // 2 + 1, 2)]
+    return Problem(Plant((level,), storage=storage), prices, caps)
 
 
-@pytest.mark.parametrize(
-    ("limit", "reason"),
-    [
-        (("START", "ANNUALLY", 0, 0), "No starts are left"),
-        (("START", "DAILY", 1, 1), "gets no adder"),
-        (("OTHER", "OTHER", 5, 5), "agreed"),
-    ],
-)
-def test_a_reason_in_place_of_a_number(limit, reason):
-    result = estimate(Case(case_of("START", 0).plant, (Allowance(*limit),)), spring(3), 60)
-    assert result["adders"] == {limit[0]: None}
-    assert reason in result["details"][limit[0]]["reason"]
+def test_batteries():
+    for chance in chances(80):
+        problem = some_battery(chance, chance.randint(1, 5))
+        found = solve(problem, 60)
+        assert found.is_proven
+        assert found.profit == pytest.approx(battery_brute_force(problem), abs=1e-3)
+        assert found.profit == pytest.approx(battery_profit_of(problem, found.charge, found.output))
 
 
-def test_a_solve_that_runs_out_of_time_gives_bounds_around_the_truth():
-    cut, whole = (estimate(case_of("ENERGY", 900), spring(20), seconds) for seconds in (1e-9, 60))
-    assert (cut["proven"], whole["proven"]) == (False, True)
-    assert cut["profit_bounds"][0] <= whole["profit"] <= cut["profit_bounds"][1]
-    assert (
-        cut["details"]["ENERGY"]["bounds"][0]
-        <= whole["adders"]["ENERGY"]
-        <= cut["details"]["ENERGY"]["bounds"][1]
-    )
-
-
-@pytest.mark.parametrize(
-    ("old", "new", "named"),
-    [
-        ('"pmax_mw": 49', '"pmax_mw": 2', "unit.pmax_mw"),
-        ("remaining", "left", "limits[0].left"),
-        ("80", "NaN", "limits[0].remaining"),
-        ("ANNUALLY", "YEARLY", "limits[0].granularity"),
-        ("}", "", "not JSON"),
-    ],
-)
-def test_a_bad_case_names_its_key(run, tmp_path, old, new, named):
-    (tmp_path / "case.json").write_text((ROOT / "examples/case.json").read_text().replace(old, new))
-    findings = run("opportunity-cost", tmp_path / "case.json", "--prices", "absent.csv")["findings"]
-    assert spots(findings) == [("bad-case", None)]
-    assert named in findings[0]["message"]
+def test_a_battery_that_runs_out_of_time_or_of_throughput_breaks_no_rule():
+    for chance in chances(20):
+        problem = some_battery(chance, 72)
+        hurried = solve(problem, 1e-9)
+        assert battery_profit_of(problem, hurried.charge, hurried.output) == pytest.approx(hurried.profit)
+        assert hurried.profit - 1e-3 <= solve(problem, 60).profit <= hurried.bound + 1e-3
+        unit = Follower(problem, daily=[])
+        unit.follow(solve(replace(problem, caps=[]), 60), range(72))
+        assert battery_profit_of(problem, unit.charge, unit.output) == pytest.approx(unit.profit)

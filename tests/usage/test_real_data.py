@@ -14,6 +14,7 @@ from usage.services.cems import map_unit
 
 TOTALS = json.loads((CASES / "usage-2018.json").read_text())
 OPTIMA = json.loads((CASES / "opportunity-cost.json").read_text())
+OPTIMA_2024 = json.loads((CASES / "opportunity-cost-2024.json").read_text())
 
 
 def shuffled(folder):
@@ -68,6 +69,17 @@ def test_the_known_optima_to_the_cent(run, tmp_path, case):
     assert {name: result[name] for name in ("profit", "adders", "proven")} == case["expected"] | {
         "proven": True
     }
+
+
+@pytest.mark.parametrize("case", OPTIMA_2024, ids=lambda case: case["name"])
+def test_the_known_optima_of_2024_to_the_cent(run, tmp_path, case):
+    (tmp_path / "case.json").write_text(json.dumps(case))
+    options = ["--prices", real_data("prices/gridstatus-sdge-2024.csv")]
+    if case.get("gas"):
+        options += ["--gas", real_data("prices/gas-socal-daily.csv")]
+    result = run("opportunity-cost", tmp_path / "case.json", *options)
+    assert {name: result[name] for name in case["expected"]} == case["expected"]
+    assert result["proven"]
 
 
 def test_the_public_curtailment_report(world, send):
