@@ -5,6 +5,7 @@ import pytest
 
 from masterfile.services.imports import import_resources
 from tests.needs import CASES, real_data
+from tests.usage.markets import COSTS, forwards
 from tests.world import D, row, spots, unit
 from ulr_portal.sheets.bundles import read_paths
 from usage.models import OperatingMonth, PriceSeries
@@ -93,3 +94,18 @@ def test_the_public_curtailment_report(world, send):
         (True, ""),
         (False, "no-status"),
     }
+
+
+def test_real_heat_rates_carry_a_higher_gas_forward_into_the_adder(world, desk, send):
+    world.register(row(limitation=30))
+    desk.prices = send(real_data("prices/gridstatus-sdge-2024.csv")).result["prices"]
+    gas = send(real_data("prices/gas-socal-daily.csv"))
+    assert (gas.kind, gas.status, gas.row_count) == ("gas", "applied", 976)
+    only_fuel = dict.fromkeys(COSTS, 0) | {"start_fuel": 300, "min_load_fuel": 260, "heat_rate": 9}
+    adders = []
+    for price in (4, 8):
+        send(forwards(price))
+        adders.append(desk.price("PEAKER", only_fuel)["result"]["adders"]["START"])
+    # Every price and every cost doubles with the forward, so the adder must too.
+    assert adders[0] > 0
+    assert adders[1] == pytest.approx(2 * adders[0], abs=0.05)
