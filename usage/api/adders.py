@@ -19,8 +19,6 @@ from usage.filters import BySc
 from usage.models import (
     BackTestRun,
     Calculation,
-    ForwardCurve,
-    GasSeries,
     NegotiatedAdder,
     PriceSeries,
     UnitCosts,
@@ -52,38 +50,6 @@ class PriceViewSet(mixins.ListModelMixin, PortalViewSet):
 
     def visible(self) -> Any:
         return PriceSeries.objects.filter(self.actor.scope()).defer("values")
-
-
-class GasSerializer(serializers.ModelSerializer):
-    class Meta:
-        model = GasSeries
-        fields = ["id", "upload", "region", "first_day", "last_day"]
-
-
-class GasViewSet(mixins.ListModelMixin, PortalViewSet):
-    """The past gas prices that were sent to `uploads/`."""
-
-    model = GasSeries
-    serializer_class = GasSerializer
-
-    def visible(self) -> Any:
-        return GasSeries.objects.filter(self.actor.scope()).defer("values")
-
-
-class ForwardsSerializer(serializers.ModelSerializer):
-    class Meta:
-        model = ForwardCurve
-        fields = ["id", "upload", "node", "first_month", "last_month"]
-
-
-class ForwardsViewSet(mixins.ListModelMixin, PortalViewSet):
-    """The forward prices that were sent to `uploads/`."""
-
-    model = ForwardCurve
-    serializer_class = ForwardsSerializer
-
-    def visible(self) -> Any:
-        return ForwardCurve.objects.filter(self.actor.scope()).defer("values")
 
 
 class CostsSerializer(serializers.ModelSerializer):

@@ -1,6 +1,6 @@
 from rest_framework.routers import SimpleRouter
 
-from usage.api import adders, cards, fleets, uploads, use
+from usage.api import adders, cards, fleets, markets, uploads, use
 
 router = SimpleRouter()
 router.register("usage/balances", use.BalanceViewSet, "balance")
@@ -9,8 +9,8 @@ router.register("usage", use.UsageViewSet, "usage")
 router.register("uploads", uploads.UploadViewSet, "upload")
 router.register("outage-cards", cards.CardViewSet, "outage-card")
 router.register("prices", adders.PriceViewSet, "price")
-router.register("gas-prices", adders.GasViewSet, "gas-price")
-router.register("forwards", adders.ForwardsViewSet, "forward-curve")
+router.register("gas-prices", markets.GasViewSet, "gas-price")
+router.register("forwards", markets.ForwardsViewSet, "forward-curve")
 router.register("fleet-runs", fleets.FleetRunViewSet, "fleet-run")
 router.register("unit-costs", adders.CostsViewSet, "unit-cost")
 router.register("opportunity-costs", adders.CalculationViewSet, "opportunity-cost")
