@@ -6,7 +6,7 @@ PORTAL, CARDS = "Portal", "Guidebook FAQ 1"
 
 NOT_HOURLY = error("not-hourly", PORTAL, "A time that is not the start of an hour")
 CONFLICTING_HOUR = error(
-    "conflicting-hour", PORTAL, "The same hour or month is given twice, with different values"
+    "conflicting-hour", PORTAL, "The same hour, day or month is given twice, with different values"
 )
 FUTURE = error("in-the-future", PORTAL, "Operation that has not happened yet")
 OUT_OF_RANGE = error("out-of-range", PORTAL, "A figure that cannot be, such as an OP_TIME above 1")
@@ -31,7 +31,9 @@ PLANT_UNKNOWN = warning(
 BALANCE_DIFFERS = warning(
     "balance-differs", PORTAL, "A balance disagrees with the hours, which count instead"
 )
-WHICH_NODE = error("which-node", PORTAL, "The prices are for several nodes, or not for the one named")
+WHICH_NODE = error(
+    "which-node", PORTAL, "The prices are for several nodes or gas regions, or not for the one named"
+)
 MIXED_TABLES = error("mixed-tables", PORTAL, "One upload holds different kinds of data")
 BAD_CASE = error("bad-case", PORTAL, "A value in CASE.json is missing, unknown or out of range")
 BELOW_USE = warning("below-use", "Guidebook B.1", "A dynamic update is below what is already used")
