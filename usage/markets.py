@@ -83,6 +83,8 @@ def chosen_basis(
     if len(monthly_factors) not in (0, 12) or not all(0 <= factor <= 100 for factor in monthly_factors):
         message = "Give twelve factors from 0 to 100, January first, or none."
         raise InvalidError("bad-factors", message, "monthly_factors")
+    if not 0 <= margin < 1:
+        raise InvalidError("out-of-range", "Give a share from 0 to 0.99.", "margin")
     if not 0 <= ghg_price <= 10_000:
         raise InvalidError("out-of-range", "Give dollars per tonne, from 0 to 10,000.", "ghg_price")
     if as_replayed:
