@@ -189,3 +189,22 @@ def test_another_sc_sees_none_of_it(world, desk, priced):
     other = api(world.other)
     assert other.get("/api/v1/market-feed/?trade_date=2026-03-02").json()["adders"] == []
     assert other.get(f"/api/v1/opportunity-costs/{priced['id']}/history/").status_code == 404
+
+
+@pytest.mark.parametrize("granularity", ["MONTHLY", "ANNUALLY", "ROLL_12"])
+def test_an_unchanged_limit_keeps_its_adder_with_one_run_a_month(world, desk, granularity):
+    world.register(row(granularity=granularity, limitation=3))
+    desk.price()
+    for day in ("03-03", "03-04", "03-25", "04-01", "04-02"):
+        world.go_to(f"2026-{day}")
+        assert START in desk.adders(f"2026-{day}")
+    assert runs() == [("2026-03-02", "done"), ("2026-04-01", "done")]
+
+
+def test_a_stored_run_that_lowered_a_daily_limit_is_made_again(world, desk):
+    world.register(row(limitation=900), row(granularity="DAILY", limitation=1))
+    desk.price()
+    wrong = replace(Calculation.objects.get().estimate, adders=(Adder("START", amount=11000),))
+    Calculation.objects.update(result=wrong.as_dict(), scenario_names=[])
+    world.go_to("2026-03-03")
+    assert (desk.adders("2026-03-02"), desk.adders("2026-03-03")) == ({START: 11000}, {START: 0})

@@ -155,6 +155,12 @@ class Calculation(models.Model):
         return Estimate.from_dict(self.result) if self.result else None
 
     @property
+    def may_be_mispriced(self) -> bool:
+        """A run of format 1 names no scenario. It lowered daily and configuration limits with the plant's."""
+        limits = self.inputs.limits
+        return not self.scenario_names and any(x.config_id or x.granularity == "DAILY" for x in limits)
+
+    @property
     def scenarios(self) -> dict[str, Prices]:
         names = self.scenario_names or ["As replayed"]
         start = first_hour(self.first_day)

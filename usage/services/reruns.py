@@ -77,12 +77,12 @@ def _stale(runs: dict[int, list[Calculation]], today: date) -> set[int]:
     found = (
         Calculation.objects.filter(pk__in=newest.values()).select_related("resource").defer(*INPUTS, "result")
     )
-    return {
-        run.resource_id
-        for run in found
-        if limits[run.resource_id]
-        and is_stale(run.inputs, units[run.resource.res_id], limits[run.resource_id], today)
-    }
+    stale = set()
+    for run in found:
+        own = limits[run.resource_id]
+        if own and (run.may_be_mispriced or is_stale(run.inputs, units[run.resource.res_id], own, today)):
+            stale.add(run.resource_id)
+    return stale
 
 
 @transaction.atomic
