@@ -7,7 +7,7 @@ from functools import cached_property
 
 from ulr_portal.refusals import InvalidError
 from usage.models import ForwardCurve, GasSeries, PriceSeries
-from usage.rules.forecasts import past_years
+from usage.rules.forecasts import days_with_gas, past_years
 from usage.rules.scenarios import Market
 
 MOST_UPLOADS = 120
@@ -28,12 +28,17 @@ class Basis:
 
     @cached_property
     def market(self) -> Market:
-        at_node = PriceSeries.objects.filter(sc=self.series.sc_id, node=self.series.node)
-        uploads = [series.prices for series in at_node[:MOST_UPLOADS]]
+        at_node = PriceSeries.objects.filter(sc=self.series.sc_id, node=self.series.node).select_related(
+            "upload"
+        )
+        past = [series.prices for series in at_node[:MOST_UPLOADS] if not series.is_forecast]
+        uploads = [self.series.prices] if self.series.is_forecast else past[::-1]
+        gas = gas_history(self.gas)
         return Market(
             chosen=self.series.prices,
-            years=past_years(uploads[::-1]),
-            gas=gas_history(self.gas),
+            years=past_years(uploads),
+            gas_years=past_years(uploads, days_with_gas(gas)),
+            gas=gas,
             forwards=self.forwards.forwards if self.forwards else {},
             factors=dict(enumerate(self.factors, 1)),
         )
@@ -41,8 +46,9 @@ class Basis:
     def refreshed(self) -> "Basis":
         """With the newest prices and forwards that are on file for the same node and region."""
         series = PriceSeries.objects.filter(sc=self.series.sc_id, node=self.series.node)[0]
-        if series.hours < self.series.hours:
-            series = self.series  # A month's download adds to the years on file. It does not replace them.
+        # A month's download adds to the years on file, and a forecast is used only where one was chosen.
+        if series.hours < self.series.hours or series.is_forecast != self.series.is_forecast:
+            series = self.series
         gas = self.gas or (None if self.as_replayed else only_region(series))
         forwards = None if self.as_replayed else newest_forwards(series) or self.forwards
         return Basis(series, gas, forwards, self.as_replayed, self.factors, self.margin, self.ghg_price)

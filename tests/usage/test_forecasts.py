@@ -93,14 +93,37 @@ def test_a_year_without_gas_prices_is_left_out_and_named(world, desk, send):
         send(rows)
     found = desk.price()
     assert found["result"]["adders"]["START"] == start_worth(200)
-    assert "2024 is left out, as some of its days have no gas price above zero." in found["notes"]
+    assert any("01/01/2024 to 12/31/2024 are left out" in note for note in found["notes"])
 
 
-def test_a_unit_that_burns_fuel_needs_forwards_to_the_horizons_end(world, desk, send):
+def test_a_month_of_power_prices_without_gas_does_not_cost_the_year_its_heat_rates(world, desk, send):
+    world.register(row(limitation=30))
+    for rows in (gas(4), forwards(8), evenings(year=2026)[: 1 + 31 * 24]):
+        send(rows)
+    assert desk.price()["result"]["adders"]["START"] == start_worth(400)
+
+
+def test_a_forecast_is_no_past_year(world, desk, send):
+    world.register(row(limitation=30))
+    send(evenings(900, 2026))
+    assert desk.price()["result"]["adders"]["START"] == start_worth(200)
+
+
+@pytest.mark.parametrize(("past", "forward"), [(4, 400), (0.4, 4), (400, 4)])
+def test_gas_in_cents_or_therms_is_refused(world, desk, send, past, forward):
+    world.register(row(limitation=30))
+    send(gas(past))
+    send(forwards(forward))
+    desk.set_costs()
+    assert faults(desk.ask()) == (400, [("gas-units-differ", "forwards")])
+
+
+@pytest.mark.parametrize("costs", [FUELED, COSTS])
+def test_forwards_must_reach_the_horizons_end(world, desk, send, costs):
     world.register(row(limitation=30))
     send(gas(4))
     send(forwards(4, months=11))
-    desk.set_costs("PEAKER", FUELED)
+    desk.set_costs("PEAKER", costs)
     refusal = desk.ask()
     assert faults(refusal) == (400, [("no-forwards", "forwards")])
     assert "December 2026" in refusal.json()["errors"][0]["detail"]

@@ -5,7 +5,7 @@ from datetime import date
 from django.db import models
 
 from ulr_portal.accounts.models import SC
-from ulr_portal.trade_dates import us
+from ulr_portal.trade_dates import DAY, trade_date, us
 from usage.models.operation import Upload
 from usage.rules.forwards import Forward
 from usage.rules.prices import Prices
@@ -26,6 +26,11 @@ class PriceSeries(models.Model):
 
     def __str__(self) -> str:
         return f"{self.node}, {us(self.first_day)} to {us(self.last_day)} (upload {self.upload_id})"
+
+    @property
+    def is_forecast(self) -> bool:
+        """Day-ahead prices are known a day before. Prices that reach further are no past year."""
+        return self.last_day > trade_date(self.upload.created_at) + DAY
 
     @property
     def prices(self) -> Prices:

@@ -19,12 +19,14 @@ PEAK_HOURS = range(6, 22)
 SUNDAY = 6
 
 
-def past_years(uploads: Sequence[Prices]) -> list[Prices]:
+def past_years(uploads: Sequence[Prices], within: Sequence[Span] | None = None) -> list[Prices]:
     """Each whole year in one node's prices, newest first. Of two uploads with an hour, the later has it."""
     by_hour: dict[int, float] = {}
     for prices in uploads:
         by_hour.update(enumerate(prices.values, prices.first_hour))
     runs = joined(map(_whole_days, uploads))
+    if within is not None:
+        runs = [run.within(days) for run in runs for days in within if run.meets(days)]
     years = [year for run in reversed(runs) for year in _years_in(run)]
     return [
         Prices(uploads[0].node, first_hour(year.first), [by_hour[hour] for hour in _hours(year)])
@@ -74,6 +76,14 @@ def daily_gas(gas: Mapping[date, float], days: Span) -> dict[date, float]:
         if traded := next((earlier for earlier in recent if earlier in gas), None):
             found[day] = gas[traded]
     return found
+
+
+def days_with_gas(gas: Mapping[date, float]) -> list[Span]:
+    """The runs of days that have a gas price above zero."""
+    if not gas:
+        return []
+    daily = daily_gas(gas, Span(min(gas), max(gas) + GAS_STANDS_DAYS * DAY))
+    return joined(Span(day, day) for day, price in daily.items() if price > 0)
 
 
 def heat_rates(year: Prices, gas: Mapping[date, float]) -> Prices | None:
