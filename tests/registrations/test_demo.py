@@ -22,7 +22,11 @@ def test_the_demo_works_on_any_day(db, day):
         assert set(ResourceVersion.objects.values_list("kind", flat=True)) == set(ResourceKind)
         assert PlanRow.objects.in_force(today()).count() >= 6
         assert set(Job.objects.values_list("status", flat=True)) == {"done"}
-        result = Calculation.objects.get().result
+        priced = {
+            run.resource.res_id for run in Calculation.objects.all() if any(run.result["adders"].values())
+        }
+        assert priced == {"MESA_PEAKER_1", "BLUFF_CC_1", "BLUFF_BATTERY_1"}
+        result = Calculation.objects.get(back_test__outcome="done").result
         assert result["adders"]["START"] > 0 and result["method"] != "HiGHS", "the demo must load quickly"
         assert Batch.objects.filter(status="rejected").count() == 1
 

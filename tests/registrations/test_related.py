@@ -191,6 +191,7 @@ def test_the_feed_has_what_is_in_force_as_json_and_as_a_workbook(demo):
     feed = iso.get("/api/v1/market-feed/").json()
     assert {(a["res_id"], a["kind"]) for a in feed["adders"]} == {
         ("MESA_PEAKER_1", "estimate"),
+        ("BLUFF_BATTERY_1", "estimate"),
         ("MESA_LAKE_HYDRO", "negotiated"),
     }
     assert {"res_id": "MESA_CC_1", "from": "1X1", "to": "3X1", "implied_starts": 2} in feed["implied_starts"]
