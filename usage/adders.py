@@ -21,6 +21,8 @@ from usage.rules.results import Adder
 
 INPUTS = ("prices", "other_prices", "gas_prices")
 """The large fields of a calculation, which only a run and a download need."""
+PRECEDENCE = ("-first_day", "-id")
+"""An adder prices the first hour of its horizon, so the run that starts nearest before a day holds on it."""
 
 
 def _holding(model: Any, day: date) -> Any:
@@ -42,7 +44,7 @@ def published_on(day: date, resources: Any = None) -> dict[str, Carried]:
     if resources is not None:
         free = free.filter(pk__in=resources)
     runs = defaultdict(list)
-    for run in runs_on(day).filter(resource__in=free).order_by("-id"):
+    for run in runs_on(day).filter(resource__in=free).order_by(*PRECEDENCE):
         runs[run.resource_id].append(Run(run.inputs, run.estimate))
     agreed: defaultdict[int, dict[str, Decimal]] = defaultdict(dict)
     for adder in _holding(NegotiatedAdder, day).filter(resource__in=free).order_by("id"):
@@ -74,7 +76,7 @@ def history(user: User, resource: Resource) -> list[Period]:
     runs = Calculation.objects.filter(user.scope(), resource=resource, outcome="done").defer(*INPUTS)
     taken: list[Span] = []
     periods = []
-    for run in runs.order_by("-id")[:60]:
+    for run in runs.order_by(*PRECEDENCE)[:60]:
         last_day = run.last_day
         if run.withdrawn:
             last_day = min(last_day, (run.withdrawn_from or run.first_day) - DAY)

@@ -208,3 +208,48 @@ def test_a_stored_run_that_lowered_a_daily_limit_is_made_again(world, desk):
     Calculation.objects.update(result=wrong.as_dict(), scenario_names=[])
     world.go_to("2026-03-03")
     assert (desk.adders("2026-03-02"), desk.adders("2026-03-03")) == ({START: 11000}, {START: 0})
+
+
+def test_a_run_on_the_months_last_day_leaves_next_month_its_own_adder(world, desk):
+    world.register(row(granularity="MONTHLY", limitation=5), row(limitation=100))
+    desk.price()
+    world.go_to("2026-03-31")
+    desk.price("PEAKER", COSTS | {"start_cost": 2500})
+    assert (desk.adders("2026-03-31"), desk.adders("2026-04-01")) == ({START: 0}, WORTH)
+    world.go_to("2026-04-01")
+    assert desk.adders("2026-04-01") == {START: start_worth() - 1000}
+
+
+def test_a_mistyped_balance_that_spent_the_limit_does_not_cost_next_month_its_adder(
+    world, desk, priced, send
+):
+    send([BALANCES, balance("PEAKER", "02/2026", 30)])
+    world.go_to("2026-03-25")
+    assert "The opportunity cost of PEAKER gives no adder" in world.notices()
+    send([BALANCES, balance("PEAKER", "02/2026", 3)])
+    world.go_to("2026-03-26")
+    assert desk.adders("2026-04-01") == WORTH
+
+
+def test_a_new_pmax_is_priced_the_day_before_it_holds(world, desk, priced):
+    revise(None, {world.resource().pk: lambda p: replace(p, pmax=Decimal(25))}, D("2026-03-10"), "a test")
+    assert desk.adders("2026-03-10") == {}
+    world.go_to("2026-03-09")
+    at_25_mw = 200 * 25 - 1100 - 5 * 38 - 1500
+    assert (desk.adders("2026-03-09"), desk.adders("2026-03-10")) == (WORTH, {START: at_25_mw})
+
+
+def test_a_change_that_is_approved_ahead_is_priced_the_day_before_it_holds(world, desk, priced):
+    world.approve(world.draft(row(limitation=900), auto_load=True), effective=D("2026-03-20"))
+    world.go_to("2026-03-19")
+    assert (desk.adders("2026-03-19"), desk.adders("2026-03-20")) == (WORTH, {START: 0})
+
+
+def test_use_that_is_sent_after_the_25th_is_priced_before_the_1st(world, desk, send):
+    world.register(row(limitation=290))
+    desk.price()
+    world.go_to("2026-03-25")
+    assert desk.adders("2026-04-01") == {START: 0}
+    send([BALANCES, balance("PEAKER", "02/2026", 40)])
+    world.go_to("2026-03-31")
+    assert desk.adders("2026-04-01") == WORTH

@@ -4,11 +4,12 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
+from typing import Any
 
 from masterfile.rules.benefits import Adder as Right
 from masterfile.rules.benefits import adder_right
 from masterfile.rules.implied_starts import moves_of
-from masterfile.rules.resources import Profile
+from masterfile.rules.resources import Config, Profile
 from masterfile.rules.ulpdt import Granularity, Limit, LimitType
 from usage.rules.case import Case
 from usage.rules.gauges import Gauge
@@ -46,7 +47,7 @@ class Carried:
 def carried(
     profile: Profile, gauges: Sequence[Gauge], runs: Sequence[Run], agreed: Mapping[str, Decimal]
 ) -> Carried:
-    """The runs cover the day, newest first. `agreed` is by limit type."""
+    """The runs cover the day, and the one that holds comes first. `agreed` is by limit type."""
     priced = [gauge for gauge in gauges if adder_right(gauge.limit.key, profile).adder is not Right.NONE]
     adders = list(_adders(profile, priced, runs, agreed))
     start_limits = [gauge for gauge in priced if gauge.limit.use_limit_type == LimitType.START]
@@ -76,11 +77,11 @@ def _is_spent(gauge: Gauge) -> bool:
 
 
 def _from_runs(profile: Profile, limits: Sequence[Limit], runs: Sequence[Run]) -> Published | None:
-    """The newest run's adder. If that is too uncertain to publish, the one before it stands."""
+    """The first run's adder. If that is too uncertain to publish, the one before it stands."""
     kind = limits[0].use_limit_type
     config_id = limits[0].config_id
     for run in runs:
-        if not all(was_priced(limit, run.case) for limit in limits):
+        if not has_same_levels(profile, run.case) or not all(was_priced(limit, run.case) for limit in limits):
             return None
         if kind == LimitType.START and not counts_starts_alike(profile, run.case):
             return None
@@ -110,16 +111,37 @@ def counts_starts_alike(profile: Profile, case: Case) -> bool:
     return all(config.implied_starts in (None, counted.get(config.config_id)) for config in profile.configs)
 
 
-def is_stale(case: Case, profile: Profile, limits: Sequence[Limit], day: date) -> bool:
-    """Whether the limits in force on the day are no longer those that the run was made with."""
-    assumed = {
-        (x.type, x.granularity, x.config_id)
+def has_same_levels(profile: Profile, case: Case) -> bool:
+    """Whether the run knew the PMin and PMax that are registered now."""
+    if storage := case.plant.storage:
+        registered = (profile.pmin, profile.pmax, profile.storage_mwh)
+        priced = (-storage.charge_mw, storage.discharge_mw, storage.energy_mwh)
+        return tuple(float(figure or 0) for figure in registered) == priced
+    units: Sequence[Profile | Config] = profile.configs or [profile]
+    levels = sorted((float(unit.pmin or 0), float(unit.pmax or 0)) for unit in units)
+    return levels == sorted((level.pmin, level.pmax) for level in case.plant.levels)
+
+
+def is_stale(made: Case, fresh: Case, day: date, with_use: bool) -> bool:
+    """Whether a run no longer fits the day. Use grows daily, so as a rule only a spent limit that is back counts."""
+    then = _holding(made, day)
+    now = _holding(fresh, day)
+    if made.plant != fresh.plant or then.keys() != now.keys():
+        return True
+    if with_use:
+        return then != now
+    return any(then[row] < 1 <= now[row] for row in then)
+
+
+def _holding(case: Case, day: date) -> dict[tuple[Any, ...], float]:
+    """What is left of each row that holds the day. A daily limit starts afresh, so its use is left out."""
+    return {
+        (x.type, x.granularity, x.config_id, x.start, x.limitation, x.no_adder): (
+            x.limitation if x.granularity == Granularity.DAILY else x.remaining
+        )
         for x in case.limits
-        if (x.start or day) <= day <= (x.end or day) and x.granularity != Granularity.ROLL_12
+        if (x.start or day) <= day <= (x.end or day)
     }
-    in_force = {(limit.use_limit_type, limit.granularity, limit.config_id) for limit in limits}
-    is_known = all(was_priced(limit, case) for limit in limits)
-    return not (is_known and assumed <= in_force and counts_starts_alike(profile, case))
 
 
 def _moves(

@@ -11,6 +11,7 @@ from typing import Any
 
 from django.conf import settings
 from django.db import transaction
+from django.db.models import Min
 
 from masterfile.expiry import following_terms, registered_rows, renewable_terms
 from masterfile.models import Authorisation, PlanRow, Resource
@@ -34,7 +35,7 @@ from usage.rules.case import read_case
 from usage.rules.gathering import Costs, Horizon, KnownLimits, horizon
 from usage.rules.hours import local
 from usage.rules.results import Estimate, mean_of
-from usage.rules.scenarios import outlook
+from usage.rules.scenarios import ghg_notes, outlook
 from usage.services import back_tests
 
 
@@ -81,10 +82,11 @@ def begin(
         raise InvalidError(
             "wrong-sc", f"{resource} has left {sc_id} by {us(day)}. Its new SC prices it.", "first_day"
         )
-    found = _horizon(resource, sc_id, day)
+    found = horizon_of(resource, sc_id, day)
     must_not_be_co_located(resource, day, found.last_day)
     case = replace(found.case, margin=basis.margin, ghg_price=basis.ghg_price).as_dict()
-    seen = outlook(basis.market, Span(day, found.last_day), read_case(case).burns_fuel)
+    inputs = read_case(case)
+    seen = outlook(basis.market, Span(day, found.last_day), inputs.burns_fuel)
     first, *others = (list(prices.values) for prices in seen.scenarios.values())
     calculation = Calculation.objects.create(
         resource=resource,
@@ -101,7 +103,7 @@ def begin(
         other_prices=others,
         scenario_names=list(seen.scenarios),
         gas_prices={str(on): price for on, price in seen.gas.items()},
-        notes=[*found.notes, *seen.notes],
+        notes=[*found.notes, *seen.notes, *ghg_notes(inputs), *_later_runs(resource, sc_id, day, actor)],
         created_by=actor,
         fleet=fleet,
     )
@@ -117,13 +119,23 @@ def begin(
     return calculation
 
 
+def _later_runs(resource: Resource, sc_id: str, day: date, actor: User | None) -> list[str]:
+    later = Calculation.objects.filter(resource=resource, sc=sc_id, first_day__gt=day, withdrawn=False)
+    first_day = later.filter(outcome="done").aggregate(first=Min("first_day"))["first"]
+    if actor is None or first_day is None:
+        return []
+    return [
+        f"From {us(first_day)}, the feed has the calculation that starts on that day, until it is repeated."
+    ]
+
+
 def _first_limited_day(resource: Resource) -> date:
     approved = Authorisation.objects.running(today()).filter(resource=resource).exclude(granularity="DAILY")
     days = [max(start, effective) for start, effective in approved.values_list("start", "first_day")]
     return max(today(), min(days, default=today()))
 
 
-def _horizon(resource: Resource, sc_id: str, day: date) -> Horizon:
+def horizon_of(resource: Resource, sc_id: str, day: date) -> Horizon:
     limits = _limits_of(resource, day)
     costs = {
         figures["config_id"]: Costs.of(figures)
@@ -162,12 +174,17 @@ def run(*, progress: Progress, calculation_id: int) -> None:
     except CancelledError:
         return
     with transaction.atomic():
-        words = "is ready" if estimate.proven else "is ready, and is not proven"
-        is_finished = _finish(calculation, "done", words, estimate.as_dict())
+        is_finished = _finish(calculation, "done", _outcome_in_words(estimate), estimate.as_dict())
         # A back-test takes a dozen more adders, so it follows by itself only where one is quick and asked for.
         is_quick = time.monotonic() - began < settings.BACK_TEST_SECONDS
         if is_finished and is_quick and calculation.created_by_id and not calculation.fleet_id:
             back_tests.begin(calculation)
+
+
+def _outcome_in_words(estimate: Estimate) -> str:
+    if all(adder.amount is None for adder in estimate.adders):
+        return "gives no adder"
+    return "is ready" if estimate.proven else "is ready, and is not proven"
 
 
 def _estimate(calculation: Calculation, progress: Progress) -> Estimate:

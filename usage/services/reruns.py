@@ -1,7 +1,7 @@
-"""Keep each resource's adders fresh: a month ahead (guidebook B.2), and whenever its limits change."""
+"""Keep each resource's adders fresh: a month ahead (guidebook B.2), and whenever its inputs change."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from datetime import date
 from typing import Any
 
@@ -9,20 +9,20 @@ from django.db import transaction
 from django.db.models import Exists, OuterRef
 from django.urls import reverse
 
-from masterfile.models import Assignment, PlanRow
+from masterfile.models import Assignment
 from masterfile.models.terms import has_status
-from masterfile.records import profiles
 from masterfile.services.resources import lock_resources
 from ulr_portal.accounts.services import coordinators_of
 from ulr_portal.chunks import chunks
 from ulr_portal.notices.services import notify
 from ulr_portal.refusals import RefusalError
-from ulr_portal.trade_dates import add_months, trade_date, us
+from ulr_portal.trade_dates import DAY, add_months, trade_date, us
 from usage.adders import INPUTS
 from usage.markets import Basis
 from usage.models import Calculation
+from usage.rules.case import read_case
 from usage.rules.publishing import is_stale
-from usage.services.calculations import begin
+from usage.services.calculations import begin, horizon_of
 
 RERUN_DAY = 25
 """Day-ahead bids for the 1st are due on the day before it."""
@@ -36,68 +36,62 @@ def rerun(*, today: date) -> None:
         runs = defaultdict(list)
         for run in standing.filter(resource__in=keys).defer(*INPUTS, "result", "case").order_by("-id"):
             runs[run.resource_id].append(run)
-        stale = _stale(runs, today)
-        for key, own in runs.items():
-            newest = own[0].pk
-            for first_day in _due(own, today, key in stale):
-                newest = _repeat(own, first_day, newest, bases)
+        for own in runs.values():
+            for day in _days_to_check(today):
+                if _is_due(own, day, today) and (repeated := _repeat(own, day, bases)):
+                    own.insert(0, repeated)
 
 
-def _due(runs: Sequence[Calculation], today: date, is_out_of_date: bool) -> Iterator[date]:
-    """The first days of the runs that one resource needs. Its runs come newest first."""
-    begun = [run for run in runs if run.first_day <= today]
-    # The month was missed, as after downtime, or the limits have changed. Either is mended once a day.
-    is_missed = not any(run.first_day >= add_months(today, 0) for run in begun)
-    was_mended = any(run.first_day == today == _made(run) and run.created_by_id is None for run in begun)
-    needs_today = bool(begun) and (is_missed or is_out_of_date) and not was_mended
-    if needs_today:
-        yield today
-    next_month = add_months(today, 1)
-    latest = next((run for run in runs if run.first_day <= next_month), None)
-    if today.day >= RERUN_DAY and latest:
-        is_ready = latest.first_day == next_month and _made(latest) >= today.replace(day=RERUN_DAY)
-        if needs_today or not is_ready:
-            yield next_month
+def _days_to_check(today: date) -> list[date]:
+    """Tomorrow's bids are due today."""
+    days = {today, today + DAY}
+    if today.day >= RERUN_DAY:
+        days.add(add_months(today, 1))
+    return sorted(days)
+
+
+def _is_due(runs: Sequence[Calculation], day: date, today: date) -> bool:
+    """Whether a resource needs a run that starts on the day. Its runs come newest first."""
+    begun = [run for run in runs if run.first_day <= day]
+    if not begun:
+        return False
+    latest = max(begun, key=lambda run: (run.first_day, run.pk))
+    if latest.first_day == day and latest.created_by_id is None and _made(latest) == today:
+        return False  # Once a day is enough, whatever came of it.
+    if latest.first_day < day.replace(day=1):
+        return True
+    if day.day == 1 and day > today and _made(latest) < today.replace(day=RERUN_DAY):
+        return True
+    if any(run.pk > latest.pk and run.created_by_id and run.outcome != "cancelled" for run in begun):
+        return True  # The SC has since chosen other prices or settings.
+    return _is_out_of_date(latest, day, with_use=latest.first_day == day == today + DAY)
 
 
 def _made(run: Calculation) -> date:
     return trade_date(run.created_at)
 
 
-def _stale(runs: dict[int, list[Calculation]], today: date) -> set[int]:
-    """The resources whose newest run for today was made with other limits than are in force."""
-    newest = {}
-    for key, own in runs.items():
-        if covering := [run for run in own if run.first_day <= today <= run.last_day]:
-            newest[key] = covering[0].pk
-    limits = defaultdict(list)
-    for row in PlanRow.objects.in_force(today).filter(resource__in=newest).select_related("resource"):
-        limits[row.resource_id].append(row.limit)
-    units = profiles(list(newest), today)
-    found = (
-        Calculation.objects.filter(pk__in=newest.values()).select_related("resource").defer(*INPUTS, "result")
-    )
-    stale = set()
-    for run in found:
-        own = limits[run.resource_id]
-        if own and (run.may_be_mispriced or is_stale(run.inputs, units[run.resource.res_id], own, today)):
-            stale.add(run.resource_id)
-    return stale
+def _is_out_of_date(run: Calculation, day: date, with_use: bool) -> bool:
+    try:
+        fresh = read_case(horizon_of(run.resource, run.sc_id, day).case.as_dict())
+    except RefusalError:
+        return False  # There is nothing to price on that day.
+    return run.may_be_mispriced or is_stale(run.inputs, fresh, day, with_use)
 
 
 @transaction.atomic
 def _repeat(
-    runs: Sequence[Calculation], first_day: date, newest: int, bases: dict[tuple[Any, ...], Basis]
-) -> int:
-    """Returns the resource's newest calculation. If it is not `newest`, another process has been here."""
+    runs: Sequence[Calculation], first_day: date, bases: dict[tuple[Any, ...], Basis]
+) -> Calculation | None:
+    """None if it is refused, or if another process has been here."""
     resource = runs[0].resource
     lock_resources([resource.pk])
     wanted = (run for run in runs if run.first_day <= first_day and run.outcome != "cancelled")
     last = next(wanted, None)
-    if last is None or Calculation.objects.filter(resource=resource, pk__gt=newest).exists():
-        return newest
+    if last is None or Calculation.objects.filter(resource=resource, pk__gt=runs[0].pk).exists():
+        return None
     try:
-        return begin(None, resource, _basis(last, bases), first_day).pk
+        return begin(None, resource, _basis(last, bases), first_day)
     except RefusalError as refusal:
         subject = f"The opportunity cost of {resource} could not be calculated from {us(first_day)}"
         key = f"rerun:{resource.pk}:{first_day:%Y-%m}:{refusal.code}"
@@ -108,7 +102,7 @@ def _repeat(
             reverse("resource-use", args=[resource.pk]),
             str(refusal),
         )
-        return newest
+        return None
 
 
 def _basis(last: Calculation, known: dict[tuple[Any, ...], Basis]) -> Basis:
