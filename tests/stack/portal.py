@@ -115,7 +115,13 @@ class Portal:
         assert {self.outcome(batch)["status"] for batch in batches} == {"applied"}
         for batch in set(batches[10:]):
             self.assert_finished_once(batch)
-        assert self.count(f"masterfile_planrow WHERE batch_id IN {tuple(batches[:10])}") == 10
+        # The first to arrive also loads the approved 300, which holds until its own value does.
+        loaded = self.query(
+            f"SELECT batch_id, limitation FROM masterfile_planrow WHERE batch_id IN {tuple(batches[:10])}"
+        )
+        sent = {(batch, 300 + n) for n, batch in enumerate(batches[:10])}
+        assert sent <= set(loaded)
+        assert [value for _, value in set(loaded) - sent] in ([], [300])
         assert not self.count(
             "masterfile_planrow a, masterfile_planrow b WHERE a.id < b.id AND a.resource_id = b.resource_id "
             "AND a.first_day <= a.last_day AND b.first_day <= b.last_day "
