@@ -174,22 +174,29 @@ class _Program:
         state = self.states.initial
         for stretch in self.stretches:
             used = {counter: used.get(counter, 0) for counter in stretch.counters}
-            sizes = stretch.shape
             readings = stretch.readings
+            cell = _cell_of(stretch, used)
             for hour in range(stretch.first, stretch.stop):
-                cell = 0
-                for size, reading in zip(sizes, used.values(), strict=True):
-                    cell = cell * size + reading
                 taken = stay_from[state]
                 for step, row in moves_from[state]:  # The last move that won is the best.
                     byte, bit = divmod(row * readings + cell, 8)
                     if self.won[hour][byte] >> bit & 1:
                         taken = step
-                for counter in stretch.counters:
-                    used[counter] += taken.spends(self.problem.plant, counter.type, counter.config_id)
+                if taken.level != OFF:  # An hour off spends nothing, and most hours are off.
+                    for counter in stretch.counters:
+                        used[counter] += taken.spends(self.problem.plant, counter.type, counter.config_id)
+                    cell = _cell_of(stretch, used)
                 state += taken.target - taken.source
                 levels.append(taken.level)
         return np.array(levels)
+
+
+def _cell_of(stretch: Stretch, used: dict[Counter, int]) -> int:
+    """Where these readings lie among a state's cells."""
+    cell = 0
+    for size, reading in zip(stretch.shape, used.values(), strict=True):
+        cell = cell * size + reading
+    return cell
 
 
 def _carried_back(table: Array, following: Sequence[Counter], stretch: Stretch) -> Array:
