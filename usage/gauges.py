@@ -6,7 +6,7 @@ from typing import Any
 
 from masterfile.models import Authorisation, PlanRow
 from masterfile.records import LIMIT_COLUMNS
-from masterfile.rules.ulpdt import Limit
+from masterfile.rules.ulpdt import Limit, LimitKey
 from ulr_portal.bulk import read_rows
 from ulr_portal.trade_dates import add_months, today
 from usage.ledgers import ledgers
@@ -22,10 +22,15 @@ def expected_gauges(resources: Any, day: date) -> list[Gauge]:
     """For a day to come, an approved limit counts before it is loaded, as bids are due a day ahead."""
     limits = _in_force(resources, day)
     if day > today():
-        pending = Authorisation.objects.pending(day).filter(resource__in=resources).exclude(limitation=None)
-        coming = {row.limit.key: row.limit for row in pending.select_related("resource")}
+        coming = coming_limits(resources, day)
         limits = [*(limit for limit in limits if limit.key not in coming), *coming.values()]
     return _measured(limits, resources, day)
+
+
+def coming_limits(resources: Any, day: date) -> dict[LimitKey, Limit]:
+    """The approved rows with a value that would be in force on the day, had they been loaded."""
+    pending = Authorisation.objects.pending(day).filter(resource__in=resources).exclude(limitation=None)
+    return {row.limit.key: row.limit for row in pending.select_related("resource")}
 
 
 def _in_force(resources: Any, day: date) -> list[Limit]:

@@ -28,6 +28,7 @@ from ulr_portal.notices.services import notify
 from ulr_portal.refusals import ConflictError, InvalidError
 from ulr_portal.sheets.writing import write_csv
 from ulr_portal.trade_dates import add_months, today, us
+from usage.gauges import coming_limits
 from usage.markets import Basis, chosen_basis
 from usage.models import Calculation, FleetRun, UnitCosts
 from usage.records import ledgers
@@ -148,8 +149,7 @@ def horizon_of(resource: Resource, sc_id: str, day: date) -> Horizon:
 
 def _limits_of(resource: Resource, day: date) -> KnownLimits:
     """An approved row counts before it is loaded."""
-    pending = Authorisation.objects.pending(day).filter(resource=resource).exclude(limitation=None)
-    coming = {row.limit.key: row.limit for row in pending.select_related("resource")}
+    coming = coming_limits([resource.pk], day)
     rows = PlanRow.objects.on(day).filter(in_term(day), resource=resource, end__gte=day)
     loaded = [
         row.limit
