@@ -25,10 +25,13 @@ PRECEDENCE = ("-first_day", "-id")
 """An adder prices the first hour of its horizon, so the run that starts nearest before a day holds on it."""
 
 
-def _holding(model: Any, day: date) -> Any:
+def with_its_sc(day: date) -> Exists:
     """An adder stays with the SC that it was made for."""
-    holder = Assignment.objects.on(day).filter(resource=OuterRef("resource"), sc=OuterRef("sc"))
-    return model.objects.filter(Exists(holder), first_day__lte=day, last_day__gte=day)
+    return Exists(Assignment.objects.on(day).filter(resource=OuterRef("resource"), sc=OuterRef("sc")))
+
+
+def _holding(model: Any, day: date) -> Any:
+    return model.objects.filter(with_its_sc(day), first_day__lte=day, last_day__gte=day)
 
 
 def runs_on(day: date) -> Any:

@@ -6,10 +6,8 @@ from datetime import date
 from typing import Any
 
 from django.db import transaction
-from django.db.models import Exists, OuterRef
 from django.urls import reverse
 
-from masterfile.models import Assignment
 from masterfile.models.terms import has_status
 from masterfile.services.resources import lock_resources
 from ulr_portal.accounts.services import coordinators_of
@@ -17,7 +15,7 @@ from ulr_portal.chunks import chunks
 from ulr_portal.notices.services import notify
 from ulr_portal.refusals import RefusalError
 from ulr_portal.trade_dates import DAY, add_months, trade_date, us
-from usage.adders import INPUTS
+from usage.adders import INPUTS, with_its_sc
 from usage.markets import Basis
 from usage.models import Calculation
 from usage.rules.case import read_case
@@ -29,8 +27,7 @@ RERUN_DAY = 25
 
 
 def rerun(*, today: date) -> None:
-    holder = Assignment.objects.on(today).filter(resource=OuterRef("resource"), sc=OuterRef("sc"))
-    standing = Calculation.objects.filter(Exists(holder), has_status(today), withdrawn=False)
+    standing = Calculation.objects.filter(with_its_sc(today), has_status(today), withdrawn=False)
     bases: dict[tuple[Any, ...], Basis] = {}
     for keys in chunks(sorted(set(standing.values_list("resource", flat=True))), 200):
         runs = defaultdict(list)
