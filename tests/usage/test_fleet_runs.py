@@ -88,3 +88,13 @@ def test_a_back_test_reports_both_profits_and_when_each_runs_out(world, desk):
     assert result["with_adder"]["profit"] <= result["best_profit"] == 30 * start_worth()
     page = browser(world.coordinator).get(f"/usage/adders/{found['id']}/").text
     assert "$187,800.00" in page and "01/30/2025" in page
+
+
+def test_the_page_and_its_poll_show_the_progress_and_reload_at_the_end(world, desk, fleet):
+    page = f"/usage/adders/fleet/{desk.client.get(fleet).json()['id']}/"
+    sc = browser(world.coordinator)
+    poll = {"HX-Request": "true"}
+    assert "0 of 3 resources finished" in sc.get(page).text
+    assert "0 of 3 resources finished" in sc.get(page, headers=poll).text
+    queue.drain()
+    assert sc.get(page, headers=poll)["HX-Refresh"] == "true"

@@ -5,11 +5,11 @@ from typing import Any
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
-from django_htmx.http import HttpResponseClientRefresh
 
 from ulr_portal.accounts.models import Role
 from ulr_portal.pages.forms import PageRequest, bound, refusals_on
 from ulr_portal.pages.lists import page_of
+from ulr_portal.pages.progress import polled
 from usage.models import FleetRun
 from usage.records import calculations_of
 from usage.services import fleets
@@ -32,10 +32,8 @@ def new_fleet_run(request: PageRequest) -> HttpResponse:
 
 def fleet_run_page(request: PageRequest, pk: int) -> HttpResponse:
     fleet = _fleet_run(request, pk)
-    if getattr(request, "htmx", False):
-        if not fleet.is_pending:
-            return HttpResponseClientRefresh()
-        return render(request, "usage/fleet_progress.html", {"fleet": fleet})
+    if progress := polled(request, fleet, "usage/fleet_progress.html"):
+        return progress
     own = calculations_of(request.user).filter(fleet=fleet).order_by("resource__res_id")
     context: dict[str, Any] = {
         "fleet": fleet,
