@@ -6,12 +6,13 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
-from masterfile.rules.ulpdt import UNITS, LimitType
+from masterfile.rules.ulpdt import LimitType
 from ulr_portal.refusals import InvalidError
 from ulr_portal.sheets.bundles import read_paths
 from ulr_portal.sheets.containers import file_bytes
 from ulr_portal.sheets.findings import Finding, UnreadableFileError, has_errors
 from ulr_portal.sheets.reports import file_command, report
+from usage.rules.adder_words import unit_of
 from usage.rules.case import read_case
 from usage.rules.codes import BAD_CASE
 from usage.rules.fuel import NO_GAS_PRICE, GasFile, read_gas
@@ -82,7 +83,7 @@ def _adder_line(adder: Adder) -> str:
     name = f"{adder.type} of {adder.config_id}" if adder.config_id else adder.type
     if adder.amount is None:
         return f"{name}: no adder. {adder.reason}"
-    unit = UNITS[adder.type].removesuffix("s")
+    unit = unit_of(adder)
     if adder.proven or adder.bounds is None:
         return f"{name}: ${adder.amount:,.2f} per {unit}"
     low, high = adder.bounds
